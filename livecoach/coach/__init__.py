@@ -1,0 +1,1 @@
+"""The streaming engine: notes are pushed in and feedback comes back."""

@@ -1,0 +1,205 @@
+"""Reader for Bagpipe Music Writer files (.bww, .bmw), as people really write them."""
+
+import re
+from collections.abc import Callable
+
+from livecoach.formats.draft import Draft, Reading, Sound
+from livecoach.formats.repeats import Sign
+from livecoach.music import chanter
+from livecoach.music.embellishments import FORMS, SHORTHANDS, Form
+from livecoach.music.tune import Metre
+
+_PITCH = "lg|la|hg|ha|[b-f]"
+_WORDS = re.compile(
+    r"""
+      "(?P<text>[^"]{0,600}|(?:(?!"\s+")[^\n]){0,600}?)"[ ,]*\((?P<role>[A-Z]),[^)"]{0,200}\)?
+    | "(?P<comment>[^"\n]{0,2000}|[^"_&]{0,2000})"
+    | (?P<unclosed>"[^\n_]{0,2000}$)
+    | Bagpipe\ (?:Reader|Music\ Writer\ Gold|Musicworks\ Gold)(?::1\.0)*
+    | TuneTempo[,\s]{1,9}(?P<tempo>\d{1,4})
+    | [A-Z][A-Za-z]{3,24},\([^)"&]{0,400}\)?
+    | (?P<word>(?:(?!TuneTempo|Bagpipe\ )[^\s"])+|\S)
+    """,
+    re.VERBOSE | re.MULTILINE,
+)
+_NOTE = re.compile(r"(LG|LA|HG|HA|[B-F]|REST)[rl]?_(1|2|4|8|16|32|64)")
+_GLUED = re.compile(r"(I!''|''!I|I!|!I|!t|!|_')(.+)|(.+_\d+)('.+)")
+_SIGNS = {
+    "!": Sign.BAR, "!t": Sign.BAR, "!!": Sign.BAR, "!!t": Sign.BAR,
+    "I!": Sign.PART_START, "!I": Sign.PART_END, "!It": Sign.PART_END,
+    "I!''": Sign.REPEAT_START, "''!I": Sign.REPEAT_END, "''!It": Sign.REPEAT_END,
+    "_'": Sign.TIMING_END, "'si": Sign.SINGLING, "'do": Sign.DOUBLING, "'intro": Sign.INTRO,
+    "'bis": Sign.BIS, "bis_'": Sign.BIS_END, "segno": Sign.SEGNO, "dalsegno": Sign.DAL_SEGNO,
+    "fine": Sign.FINE, "dacapoalfine": Sign.DA_CAPO, "dacapoalcoda": Sign.DA_CAPO, "coda": Sign.TO_CODA,
+}  # fmt: skip
+_TUPLETS = {"2": 3 / 2, "3": 2 / 3, "43": 3 / 4, "46": 6 / 4, "53": 3 / 5, "54": 4 / 5, "64": 4 / 6, "74": 4 / 7, "76": 6 / 7}
+_DEGREES = {name.lower(): degree for degree, name in enumerate(chanter.NAMES)}
+_ROLES = {"T": "title", "Y": "kind", "M": "composer"}
+
+
+def read(text: str) -> Reading:
+    reading = Reading()
+    music = _Music()
+    comments: list[str] = []
+    line, counted_to = 1, 0
+    text = text.replace("\u00c2\u00a0", " ").replace("\u201c", '"').replace("\u201d", '"')
+    for match in _WORDS.finditer(text):
+        line += text.count("\n", counted_to, match.start())
+        counted_to = match.start()
+        if match["word"]:
+            if complaint := music.take(match["word"]):
+                reading.warn(line, complaint)
+        elif match["role"] in _ROLES:
+            if match["role"] == "T" and music.draft.has_notes and match["text"].strip():
+                reading.add(music.draft)
+                music = _Music()
+            if not getattr(music.draft, _ROLES[match["role"]]).strip():
+                setattr(music.draft, _ROLES[match["role"]], match["text"])
+        elif match["tempo"]:
+            music.draft.bpm = music.draft.bpm or float(match["tempo"])
+        elif match["comment"] is not None and not music.draft.has_notes:
+            comments.append(match["comment"])
+        elif match["unclosed"]:
+            reading.warn(line, "a quotation mark is never closed; the rest of the line was skipped")
+    if not music.draft.title and not reading.tunes and "Bagpipe" not in text[:300]:  # the DOS layout
+        music.draft.title, music.draft.kind, music.draft.composer = [*comments, "", "", ""][:3]
+    reading.add(music.draft)
+    return reading
+
+
+class _Music:
+    """Takes the music words of one tune, one at a time."""
+
+    def __init__(self) -> None:
+        self.draft = Draft()
+        self._graces: list[int] = []
+        self._forms: list[str] = []
+        self._in_tie = self._tie_begun = self._in_key = False
+        self._tuplet: float | None = None
+        self._key: dict[int, int] = {}
+        self._accidentals: dict[int, int] = {}
+        self._undotted = 0.0
+
+    def take(self, word: str, depth: int = 0) -> str | None:
+        """Obey a word. Return a complaint if it was not a proper one."""
+        if self._obey(word):
+            return None
+        mended = re.sub(f"(?i)^({_PITCH})(?=[rl]?_)", lambda pitch: pitch[0].upper(), word.lower())
+        if self._obey(mended):
+            return f"read {word} as {mended}"
+        if depth < 4 and (glued := _GLUED.fullmatch(word)):
+            complaints = [self.take(piece, depth + 1) for piece in glued.groups() if piece]
+            return next(filter(None, complaints), f"{word[:30]} needs a space in it")
+        return f"unknown word {word[:30]} was skipped"
+
+    def _obey(self, word: str) -> bool:
+        if note := _NOTE.fullmatch(word):
+            self._note(note[1], 4 / int(note[2]))
+        elif word in FORMS:
+            self._graces += FORMS[word].degrees
+            self._forms.append(word)
+        elif word in _SIGNS:
+            self.draft.mark(_SIGNS[word])
+        elif word in SHORTHANDS:
+            self._shorthand(SHORTHANDS[word])
+        else:
+            for pattern, action in _PATTERNS:
+                if match := pattern.fullmatch(word):
+                    action(self, *match.groups())
+                    return True
+            return False
+        self._in_key = False
+        return True
+
+    def _note(self, name: str, quarters: float) -> None:
+        pitches: tuple[int, ...] = ()
+        if name != "REST":
+            degree = chanter.E if self._forms and self._forms[-1].startswith("pcm") else chanter.NAMES.index(name)
+            pitches = (chanter.written(degree) + self._accidentals.pop(degree, self._key.get(degree, 0)),)
+        if self._in_tie and self._tie_begun:
+            self._tie()
+        self._undotted = quarters * (self._tuplet or 1)
+        graces = tuple(map(chanter.written, self._graces))
+        self.draft.play(Sound(pitches, self._undotted, graces, tuple(self._forms), self._in_tie and not self._tie_begun))
+        self._graces, self._forms, self._tie_begun = [], [], True
+
+    def _shorthand(self, form: Form) -> None:
+        """Write out a movement that follows its theme note, which gives it a quarter of its time."""
+        if not self.draft.sounds or not (theme := self.draft.sounds[-1]).pitches:
+            return
+        degree = chanter.degree(theme.pitches[0])
+        if not theme.graces and degree != chanter.HA:
+            theme.forms = ("tg" if degree == chanter.HG else "gg",)
+            theme.graces = (chanter.written(FORMS[theme.forms[0]].degrees[0]),)
+        if "brea" in form.token:
+            self._graces += form.degrees
+            return
+        *graces, closing = map(chanter.written, form.degrees)
+        self.draft.play(Sound((closing,), theme.quarters / 4, tuple(graces)))
+        theme.quarters *= 3 / 4
+
+    def _dot(self, dots: str) -> None:
+        if self.draft.sounds:
+            self.draft.sounds[-1].quarters = self._undotted * (1.5 if dots == "'" else 1.75)
+
+    def _staff(self) -> None:
+        self._in_key, self._key = True, {}
+        self.draft.mark(Sign.BAR)
+
+    def _accidental(self, kind: str, pitch: str) -> None:
+        degree = _DEGREES[pitch]
+        if degree in (chanter.C, chanter.F):  # sharp on the chanter, whatever the key signature says
+            shift = 0 if kind == "sharp" else -1
+        else:
+            shift = {"sharp": 1, "natural": 0, "flat": -1}[kind]
+        (self._key if self._in_key else self._accidentals)[degree] = shift
+
+    def _metre(self, beats: str | None, unit: str | None, cut: str | None) -> None:
+        self.draft.items.append(Metre(int(beats), int(unit)) if beats and unit else Metre(2, 2) if cut else Metre(4, 4))
+        self._in_key = False
+
+    def _timing(self, time: str, parts: str) -> None:
+        if parts:
+            self.draft.mark(Sign.TIMING, lends_to=tuple(map(int, parts)))
+        else:
+            self.draft.mark(Sign.TIMING, (int(time),))
+
+    def _tie_word(self, which: str) -> None:
+        if which == "s":
+            self._in_tie, self._tie_begun = True, False
+        elif which == "e" and self._in_tie:
+            self._in_tie = False
+        else:
+            self._tie()
+
+    def _tie(self) -> None:
+        if self.draft.sounds:
+            self.draft.sounds[-1].tied = True
+
+    def _tuplet_word(self, size: str, which: str) -> None:
+        if which == "s":
+            self._tuplet = _TUPLETS[size]
+        elif which == "e" and self._tuplet:
+            self._tuplet = None
+        elif size == "3":
+            for sound in self.draft.sounds[-3:]:
+                sound.quarters *= 2 / 3
+            self._undotted *= 2 / 3
+
+    def _nothing(self) -> None:
+        pass
+
+
+_PATTERNS: list[tuple[re.Pattern[str], Callable[..., None]]] = [
+    (re.compile(pattern), action)
+    for pattern, action in {
+        f"(''?)(?:{_PITCH})": _Music._dot,
+        "&": _Music._staff,
+        f"(sharp|natural|flat)({_PITCH})": _Music._accidental,
+        r"([1-9]\d?)_(1|2|4|8|16)|C(_)?": _Music._metre,
+        r"'([12])([2-8]{0,3})": _Music._timing,
+        rf"\^t(s|{_PITCH})": _Music._tie_word,
+        rf"\^({'|'.join(_TUPLETS)})(s|{_PITCH})": _Music._tuplet_word,
+        f"space|codasection|fermat(?:{_PITCH})": _Music._nothing,
+    }.items()
+]

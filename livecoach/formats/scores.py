@@ -1,0 +1,42 @@
+"""Open a score of any supported kind."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from livecoach import limits
+from livecoach.errors import FileError
+from livecoach.files import decode, printable, read_bytes
+from livecoach.formats import bww
+from livecoach.formats.draft import Reading
+
+_READERS: dict[str, Callable[[bytes], Reading]] = {
+    ".bww": lambda data: bww.read(decode(data)),
+    ".bmw": lambda data: bww.read(decode(data)),
+}
+SUFFIXES = tuple(_READERS)
+
+
+def read_score(path: Path) -> Reading:
+    """Read every tune in a file. There is at least one, or this raises with the cause."""
+    data = read_bytes(path, limits.SCORE_BYTES)
+    if path.suffix.lower() not in _READERS:
+        raise FileError(f"{path} is not a kind of score that livecoach reads. Use one of {', '.join(SUFFIXES)}.")
+    try:
+        reading = _READERS[path.suffix.lower()](data)
+    except FileError as error:
+        raise FileError(f"{path}: {error}") from None
+    if not reading.tunes:
+        raise FileError(f"{path}: no notes were found in it. Check that it is a {path.suffix} score.")
+    reading.tunes = [tune if tune.title else replace(tune, title=printable(path.stem)) for tune in reading.tunes]
+    return reading
+
+
+def find_scores(paths: Iterable[Path]) -> Iterator[Path]:
+    """The files named, and the scores anywhere under the folders named."""
+    for path in paths:
+        if path.is_dir():
+            found = (p for p in path.rglob("*") if p.suffix.lower() in SUFFIXES and not p.name.startswith("."))
+            yield from sorted(p for p in found if p.is_file())
+        else:
+            yield path

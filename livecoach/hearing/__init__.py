@@ -1,0 +1,1 @@
+"""From what an instrument sends to clean notes."""

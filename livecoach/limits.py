@@ -1,0 +1,14 @@
+"""Sizes past which input is refused. All are far above real use; docs/formats.md lists them."""
+
+SCORE_BYTES = 20_000_000
+"""A score, as stored or once unzipped."""
+MIDI_BYTES = 20_000_000
+JSON_BYTES = 20_000_000
+SCORE_NOTES = 100_000
+"""Notes in one tune, as written or with repeats unfolded."""
+SCORE_BARS = 50_000
+"""Bars in one tune, as written or with repeats unfolded."""
+REPEAT_PASSES = 16
+RECORDING_NOTES = 500_000
+MESSAGES_PER_S = 5_000
+"""From a live port. Beyond this, everything but notes is dropped; at twice this, notes too."""

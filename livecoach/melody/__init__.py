@@ -1,0 +1,1 @@
+"""The shape of a melody: phrases, key, contour and search."""

@@ -1,0 +1,1 @@
+"""What is fitted: duration mixtures, priors counted from scores, player profiles."""

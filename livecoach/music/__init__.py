@@ -1,0 +1,1 @@
+"""Plain data and tables: notes, tunes, the chanter and its embellishments."""

@@ -1,0 +1,63 @@
+"""What was played: messages from an instrument, and the notes heard in them."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+PITCH_CLASSES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "G#", "A", "Bb", "B")
+
+SILENCE_S = 0.5
+"""A gap this long ends a phrase."""
+
+
+class Message(NamedTuple):
+    """One MIDI message, on the clock of its recording."""
+
+    time_s: float
+    data: bytes
+
+    @property
+    def starts_note(self) -> bool:
+        return len(self.data) == 3 and self.data[0] & 0xF0 == 0x90 and self.data[2] > 0
+
+    @property
+    def ends_note(self) -> bool:
+        return len(self.data) == 3 and self.data[0] & 0xE0 == 0x80 and not self.starts_note
+
+
+@dataclass(frozen=True, slots=True)
+class NoteStart:
+    """A note that has begun, and whose length is not yet known."""
+
+    onset_s: float
+    midi: int
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    """A note that has ended."""
+
+    onset_s: float
+    duration_s: float
+    midi: int
+    velocity: int = 100
+
+    @property
+    def end_s(self) -> float:
+        return self.onset_s + self.duration_s
+
+
+Heard = NoteStart | Note
+
+
+def plain_name(midi: int) -> str:
+    """Name a MIDI number in scientific pitch: 60 is C4."""
+    return f"{PITCH_CLASSES[midi % 12]}{midi // 12 - 1}"
+
+
+def to_messages(notes: list[Note]) -> list[Message]:
+    """Write notes as note-ons and note-offs on channel 1, with each off ahead of an on at the same moment."""
+    messages = []
+    for note in notes:
+        messages.append(Message(round(note.onset_s, 6), bytes((0x90, note.midi, note.velocity))))
+        messages.append(Message(round(note.end_s, 6), bytes((0x80, note.midi, 0))))
+    return sorted(messages, key=lambda message: message.time_s)

@@ -1,0 +1,170 @@
+"""The one Tune type that every score format is read into. Lengths are in quarter notes."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from livecoach.music import chanter
+
+KINDS = ("strathspey", "hornpipe", "reel", "jig", "march", "piobaireachd", "air")
+_ALSO_CALLED = {"slow march": "air", "lament": "air", "hymn": "air", "song": "air", "waltz": "air", "retreat": "march"}
+
+
+class Metre(NamedTuple):
+    beats: int
+    unit: int
+
+    def __str__(self) -> str:
+        return f"{self.beats}/{self.unit}"
+
+    @property
+    def quarters(self) -> float:
+        return 4 * self.beats / self.unit
+
+    @property
+    def beat_quarters(self) -> float:
+        """The length of the beat that a foot taps: a dotted crotchet in 6/8, a minim in 2/2."""
+        compound = self.unit >= 8 and self.beats % 3 == 0
+        return (12 if compound else 4) / self.unit
+
+
+COMMON_TIME = Metre(4, 4)
+
+
+class Written(NamedTuple):
+    """A note on the page, with the gracenotes that lead to it."""
+
+    midi: int
+    start: float
+    """From the start of its Bar."""
+    quarters: float
+    graces: tuple[int, ...] = ()
+    forms: tuple[str, ...] = ()
+    """The embellishments that the gracenotes spell, where the file names them."""
+    tied: bool = False
+    """Held on into the next note of this pitch."""
+    id: str | None = None
+    staff: int = 1
+
+
+@dataclass(frozen=True, slots=True)
+class Bar:
+    """A bar, or the piece of one on either side of a timing bracket; such pieces share a number."""
+
+    notes: tuple[Written, ...]
+    quarters: float
+    metre: Metre
+    part: int = 1
+    number: int = 1
+    """Within the part; a pick-up is bar 0."""
+
+    @property
+    def place(self) -> str:
+        return f"part {self.part}, " + (f"bar {self.number}" if self.number else "pick-up")
+
+
+@dataclass(frozen=True, slots=True)
+class ScoreNote:
+    """A note in playing order: repeats are unfolded and a tie counts once."""
+
+    written: Written
+    start: float
+    """From the start of the tune."""
+    quarters: float
+    bar: int
+    """Its index in Tune.bars."""
+    step: int
+    """Its bar's index in Tune.order."""
+
+    @property
+    def midi(self) -> int:
+        return self.written.midi
+
+    @property
+    def degree(self) -> int:
+        return chanter.degree(self.written.midi)
+
+    @property
+    def grace_degrees(self) -> tuple[int, ...]:
+        return tuple(chanter.degree(midi) for midi in self.written.graces)
+
+
+@dataclass(frozen=True)
+class Tune:
+    title: str
+    bars: tuple[Bar, ...]
+    order: tuple[int, ...]
+    """Indexes into `bars`, as played."""
+    kind: str = ""
+    """As the file gives it: "6/8 March"."""
+    composer: str = ""
+    bpm: float | None = None
+
+    @property
+    def metre(self) -> Metre:
+        return self.bars[min(1, len(self.bars) - 1)].metre
+
+    @property
+    def genre(self) -> str | None:
+        """One of KINDS, if the file's own description names one."""
+        text = self.kind.lower()
+        named = (kind for word, kind in (_ALSO_CALLED | {kind: kind for kind in KINDS}).items() if word in text)
+        return next(named, None)
+
+    @cached_property
+    def notes(self) -> tuple[ScoreNote, ...]:
+        notes: list[ScoreNote] = []
+        open_ties: dict[int, int] = {}
+        now = 0.0
+        for step, index in enumerate(self.order):
+            bar = self.bars[index]
+            for note in bar.notes:
+                start = now + note.start
+                at = open_ties.pop(note.midi, None)
+                if at is not None and not note.graces and abs(notes[at].start + notes[at].quarters - start) < 1e-3:
+                    notes[at] = replace(notes[at], quarters=notes[at].quarters + note.quarters)
+                else:
+                    at = len(notes)
+                    notes.append(ScoreNote(note, start, note.quarters, index, step))
+                if note.tied:
+                    open_ties[note.midi] = at
+            now += bar.quarters
+        return tuple(notes)
+
+    @cached_property
+    def fits_chanter(self) -> bool:
+        """Whether this is pipe music, allowing for the odd misprint."""
+        written = [note for bar in self.bars for note in bar.notes]
+        return sum(chanter.playable(note.midi) for note in written) >= 0.95 * len(written)
+
+    def excerpt(self, first: int, last: int, title: str) -> "Tune":
+        """The notes from one score index to another, inclusive, as a tune that keeps its parts and bar numbers."""
+        opening, closing = self.notes[first], self.notes[last]
+        now = opening.start - opening.written.start
+        begin, end = opening.start - 1e-6, closing.start + closing.quarters
+        bars = []
+        for index in self.order[opening.step :]:
+            if now >= end - 1e-6:
+                break
+            bar, cut = self.bars[index], max(0.0, opening.start - now)
+            kept = (n._replace(start=n.start - cut) for n in bar.notes if begin <= now + n.start < end - 1e-6)
+            bars.append(replace(bar, notes=tuple(kept), quarters=min(bar.quarters, end - now) - cut))
+            now += bar.quarters
+        return replace(self, title=title, bars=tuple(bars), order=tuple(range(len(bars))))
+
+    def to_json(self) -> dict[str, Any]:
+        """Stored with sessions and in the library."""
+        bars = [[bar.notes, bar.quarters, bar.metre, bar.part, bar.number] for bar in self.bars]
+        about = {"title": self.title, "kind": self.kind, "composer": self.composer, "bpm": self.bpm}
+        return about | {"bars": bars, "order": self.order}
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Tune":
+        def note(fields: list[Any]) -> Written:
+            return Written(*(tuple(field) if isinstance(field, list) else field for field in fields))  # type: ignore[arg-type]
+
+        bars = tuple(
+            Bar(tuple(map(note, notes)), quarters, Metre(*metre), *rest)
+            for notes, quarters, metre, *rest in data["bars"]
+        )
+        return cls(data["title"], bars, tuple(data["order"]), data["kind"], data["composer"], data["bpm"])

@@ -1,0 +1,1 @@
+"""Runs a sitting: joins a source, the engine and the store."""

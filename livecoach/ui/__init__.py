@@ -1,0 +1,1 @@
+"""The Textual screens. They draw, and decide nothing musical."""
