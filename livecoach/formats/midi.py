@@ -1,0 +1,153 @@
+"""Standard MIDI files, in and out.
+
+mido writes them. Reading is ours, because mido loses the time of unknown meta events, misreads SMPTE time, and
+gives up on a whole file for a RIFF wrapper, a bad key signature or a missing end.
+"""
+
+import io
+import struct
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from livecoach import limits
+from livecoach.errors import FileError
+from livecoach.music.note import Message
+
+SUFFIXES = (".mid", ".midi", ".rmi", ".smf", ".kar")
+TRACK_NAME, TEMPO, TIME_SIGNATURE = 0x03, 0x51, 0x58
+_META = 0xFF
+_DEFAULT_TEMPO = 500_000
+
+
+class Event(NamedTuple):
+    tick: int
+    track: int
+    data: bytes
+    """A channel message, or 0xFF, the meta type and its body."""
+
+    def meta(self, kind: int) -> bytes | None:
+        return self.data[2:] if self.data[:2] == bytes((_META, kind)) else None
+
+
+@dataclass
+class MidiFile:
+    events: list[Event] = field(default_factory=list)
+    ticks_per_quarter: float = 480
+    fixed_tick_s: float | None = None
+    """Set by SMPTE time, which ignores tempo."""
+    warnings: list[str] = field(default_factory=list)
+
+    def messages(self) -> list[Message]:
+        """The channel messages, in seconds."""
+        messages = []
+        tick_s = self.fixed_tick_s or _DEFAULT_TEMPO / 1e6 / self.ticks_per_quarter
+        base_tick, base_s = 0, 0.0
+        for event in self.events:
+            time_s = base_s + (event.tick - base_tick) * tick_s
+            if event.data[0] != _META:
+                messages.append(Message(time_s, event.data))
+            elif not self.fixed_tick_s and (microseconds := tempo_of(event)):
+                base_tick, base_s, tick_s = event.tick, time_s, microseconds / 1e6 / self.ticks_per_quarter
+        return messages
+
+
+def tempo_of(event: Event) -> int | None:
+    body = event.meta(TEMPO)
+    return int.from_bytes(body) if body and len(body) == 3 else None
+
+
+def read(data: bytes) -> MidiFile:
+    start = data.find(b"MThd", 0, 4096)
+    if start < 0 or len(data) < start + 14:
+        raise FileError("it is not a MIDI file. Export it again as a standard MIDI file.")
+    length, kind, declared, division = struct.unpack_from(">IHHH", data, start + 4)
+    if division & 0x7FFF == 0 or (division & 0x8000 and division & 0xFF == 0):
+        raise FileError("its header gives no unit of time. Export it again as a standard MIDI file.")
+    file = MidiFile(ticks_per_quarter=division)
+    if division & 0x8000:
+        frames = 256 - (division >> 8)
+        file.fixed_tick_s = 1 / ((30000 / 1001 if frames == 29 else frames) * (division & 0xFF))
+        file.ticks_per_quarter = 0.5 / file.fixed_tick_s
+    tracks = begin = notes = 0
+    whole = True
+    for body, complete in _tracks(data, start + 8 + length):
+        try:
+            for event in _events(body, tracks, begin):
+                file.events.append(event)
+                notes += event.data[0] & 0xF0 == 0x90 and event.data[2] > 0
+                if notes > limits.RECORDING_NOTES:
+                    raise FileError(f"it holds more than {limits.RECORDING_NOTES:,} notes. Split it into shorter takes.")
+        except IndexError:
+            complete = False
+        whole &= complete
+        tracks += 1
+        if kind == 2 and file.events:  # the tracks are separate pieces, one after another
+            begin = file.events[-1].tick
+    if not whole or tracks < declared:
+        file.warnings.append("the file is cut short or damaged; what it holds was read")
+    if any(event.meta(TEMPO) is not None and not tempo_of(event) for event in file.events):
+        file.warnings.append("a tempo mark is faulty and was ignored")
+    file.events.sort(key=lambda event: event.tick)
+    return file
+
+
+def _tracks(data: bytes, at: int) -> Iterator[tuple[bytes, bool]]:
+    while at + 8 <= len(data):
+        name, length = struct.unpack_from(">4sI", data, at)
+        if name == b"MTrk":
+            yield data[at + 8 : at + 8 + length], at + 8 + length <= len(data)
+        at += 8 + length
+
+
+def _number(body: bytes, at: int) -> tuple[int, int]:
+    value = 0
+    for offset in range(4):
+        value = value << 7 | body[at + offset] & 0x7F
+        if body[at + offset] < 0x80:
+            return value, at + offset + 1
+    raise IndexError
+
+
+def _events(body: bytes, track: int, tick: int) -> Iterator[Event]:
+    """Raises IndexError where the track stops making sense."""
+    at = running = 0
+    while at < len(body):
+        delta, at = _number(body, at)
+        tick += delta
+        status = body[at] if body[at] & 0x80 else running
+        at += body[at] >> 7
+        if status == _META:
+            kind = body[at]
+            length, at = _number(body, at + 1)
+            if kind in (TRACK_NAME, TEMPO, TIME_SIGNATURE, 0x2F):
+                yield Event(tick, track, bytes((_META, kind)) + body[at : at + length])
+            at += length
+        elif status in (0xF0, 0xF7):
+            length, at = _number(body, at)
+            at += length
+        elif status > 0xF0:
+            at += {0xF1: 1, 0xF2: 2, 0xF3: 1}.get(status, 0)
+        elif not status:
+            raise IndexError
+        else:
+            running, size = status, 1 if status & 0xE0 == 0xC0 else 2
+            yield Event(tick, track, bytes((status, *(min(127, body[at + n]) for n in range(size)))))
+            at += size
+
+
+def write(messages: list[Message]) -> bytes:
+    """A type 0 file whose ticks are tenths of a millisecond."""
+    import mido
+
+    track = mido.MidiTrack([mido.MetaMessage("set_tempo", tempo=_DEFAULT_TEMPO)])
+    last = 0
+    for time_s, data in messages:
+        message = mido.parse(data) if data and 0x80 <= data[0] < 0xF0 else None
+        if message:
+            tick = max(last, round(time_s * 10_000))
+            track.append(message.copy(time=tick - last))
+            last = tick
+    buffer = io.BytesIO()
+    mido.MidiFile(type=0, ticks_per_beat=5000, tracks=[track]).save(file=buffer)
+    return buffer.getvalue()

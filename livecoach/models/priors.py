@@ -1,0 +1,112 @@
+"""What is counted from scores: pitches in threes, embellishments between melody notes, and rhythms."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+from livecoach.music import chanter, embellishments
+from livecoach.music.tune import Metre, ScoreNote, Tune
+
+FORMAT = 1
+TICKS = 24
+"""To the quarter note: enough for demisemiquavers and triplets."""
+START = 9
+"""Stands for the degree of a note before the first."""
+
+_TABLES = ("triples", "moves", "rhythms", "intervals")
+
+
+@dataclass(eq=False)
+class Priors:
+    """Raw counts. The models that read them do the smoothing."""
+
+    tunes: int = 0
+    triples: Counter[tuple[Any, ...]] = field(default_factory=Counter)
+    """(n1, n2, n3, whether n2 is a gracenote), as sounded."""
+    moves: Counter[tuple[Any, ...]] = field(default_factory=Counter)
+    """(melody note before last, last melody note, embellishment tokens, melody note)."""
+    rhythms: Counter[tuple[Any, ...]] = field(default_factory=Counter)
+    """(style, tick in the bar, length in ticks, accent)."""
+    intervals: Counter[tuple[Any, ...]] = field(default_factory=Counter)
+    """For keyboards: (semitones into a note, semitones out of it, whether it is a gracenote), within a voice."""
+
+    def count(self, tune: Tune) -> list[str]:
+        """Count a pipe tune, each written note once. Return the impossible combinations, which are skipped."""
+        self.tunes += 1
+        impossible = []
+        sounded: list[tuple[int, bool, bool]] = []
+        history = (START, START)
+        seen: set[tuple[int, float]] = set()
+        for note in tune.notes:
+            fresh = (note.bar, note.written.start) not in seen
+            seen.add((note.bar, note.written.start))
+            graces = note.grace_degrees
+            fault = _impossible(history[1], graces, note.degree)
+            if fresh and fault:
+                impossible.append(f"{tune.bars[note.bar].place}: {fault}")
+            if fault:
+                sounded.append((START, False, False))
+            elif fresh:
+                forms = embellishments.written_forms(note.written.forms, graces, note.degree)
+                self.moves[(*history, "+".join(form.token for form in forms), note.degree)] += 1
+                self._count_rhythm(tune, note)
+            sounded += [(graces[at], True, fresh) for at in embellishments.audible(history[1], graces, note.degree)]
+            sounded.append((note.degree, False, fresh))
+            history = (history[1], note.degree)
+        for (n1, _, _), (n2, grace, fresh), (n3, _, _) in zip(sounded, sounded[1:], sounded[2:]):
+            if fresh and START not in (n1, n2, n3) and n1 != n2 != n3:
+                self.triples[n1, n2, n3, int(grace)] += 1
+        return impossible
+
+    def _count_rhythm(self, tune: Tune, note: ScoreNote) -> None:
+        bar, ticks = tune.bars[note.bar], note.quarters * TICKS
+        if abs(bar.quarters - bar.metre.quarters) < 1e-3 and abs(ticks - round(ticks)) < 1e-3:
+            key = style(tune.genre, bar.metre), round(note.written.start * TICKS), round(ticks)
+            self.rhythms[(*key, accent(note.grace_degrees))] += 1
+
+    def to_json(self) -> dict[str, Any]:
+        tables = {name: [[*key, count] for key, count in sorted(getattr(self, name).items())] for name in _TABLES}
+        return {"format": FORMAT, "tunes": self.tunes} | tables
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Priors":
+        priors = cls(int(data["tunes"]), *(Counter({tuple(row[:-1]): int(row[-1]) for row in data[t]}) for t in _TABLES))
+        sound = (
+            all(len(key) == 4 and set(key) <= set(chanter.DEGREES) and key[3] < 2 for key in priors.triples)
+            and all({a, b, c} <= {START, *chanter.DEGREES} and _known(tokens) for a, b, tokens, c in priors.moves)
+            and all(isinstance(s, str) and at >= 0 and n > 0 and a in range(4) for s, at, n, a in priors.rhythms)
+            and all(count > 0 for name in _TABLES for count in getattr(priors, name).values())
+        )
+        if not sound:
+            raise ValueError("a row of counts is out of range")
+        return priors
+
+
+def _known(tokens: str) -> bool:
+    return not tokens or all(token in embellishments.FORMS for token in tokens.split("+"))
+
+
+def _impossible(before: int, graces: tuple[int, ...], target: int) -> str | None:
+    if len(graces) == 1 and graces[0] in (before, target):
+        return f"a {chanter.SPOKEN[graces[0]]} gracenote beside a melody note of the same pitch"
+    if before == target and not embellishments.audible(before, graces, target):
+        return f"{chanter.SPOKEN[target]} twice with no gracenote between"
+    return None
+
+
+def accent(graces: tuple[int, ...]) -> int:
+    """A sign of where the beat is: 0 plain, 1 a G or thumb gracenote, 2 another single one, 3 an embellishment."""
+    if len(graces) == 1:
+        return 1 if graces[0] >= chanter.HG else 2
+    return 3 if graces else 0
+
+
+def style(genre: str | None, metre: Metre) -> str:
+    """The family of rhythms that a bar belongs to."""
+    if genre == "reel" and metre.quarters == 4:
+        return "reel 2/2"
+    own = {("strathspey", "4/4"), ("hornpipe", "2/4"), ("jig", "6/8"), ("jig", "9/8")}
+    own |= {("air", "6/8"), ("air", "4/4"), ("air", "3/4")}
+    if (genre, str(metre)) in own:
+        return f"{genre} {metre}"
+    return "reel 2/2" if metre == (2, 2) else f"march {metre}"

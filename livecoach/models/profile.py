@@ -1,0 +1,36 @@
+"""A player's profile: what a fit has learned about how they play."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from livecoach.models.mixture import Mixture
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Profile:
+    name: str
+    mixture: Mixture
+    instrument: str = "pipes"
+    about: str = ""
+    low_a: int | None = None
+    tap_s: float | None = None
+    """The usual length of a lifted gracenote. Without it, this is learned from the first few."""
+    usual_s: dict[str, list[float]] = field(default_factory=dict)
+    """The usual length of each part of an embellishment, by its token."""
+
+    def to_json(self) -> dict[str, Any]:
+        about = {"format": FORMAT, "name": self.name, "instrument": self.instrument, "about": self.about}
+        return about | self.mixture.to_json() | {"low_a": self.low_a, "tap_s": self.tap_s, "usual_s": self.usual_s}
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Profile":
+        low_a, tap_s = data.get("low_a"), data.get("tap_s")
+        if low_a is not None and (not isinstance(low_a, int) or low_a not in range(2, 116)):
+            raise ValueError("low_a must be a MIDI number from 2 to 115")
+        usual = {token: [float(length) for length in parts] for token, parts in data.get("usual_s", {}).items()}
+        if not all(0 < length < 10 for parts in [*usual.values(), [0.02 if tap_s is None else tap_s]] for length in parts):
+            raise ValueError("gracenote lengths must be between 0 and 10 seconds")
+        names = str(data.get("instrument", "pipes")), str(data.get("about", ""))
+        return cls(str(data["name"]), Mixture.from_json(data), *names, low_a, tap_s, usual)
