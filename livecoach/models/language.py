@@ -96,10 +96,10 @@ class Language:
         chances = [_UNHEARD_OF.get(role, 0.0) for role in range(ROLES)]
         if context[2:] not in self._totals:
             chances = [20 * chance for chance in chances]
-        for key, pull in ((context[2:], 2.0), (context[1:], 6.0), (context, 6.0)):
+        for key, pull in ((context[2:], 2.0), (context[1:], 6.0), (context, 30.0)):
             if total := self._totals.get(key):
                 row = self._counts[key]
-                borrowed = pull * len(row) + 0.002 * total
+                borrowed = pull * len(row) + 0.02 * total
                 for role in range(ROLES):
                     chances[role] = (row.get(degree * ROLES + role, 0) + borrowed * chances[role]) / (total + borrowed)
         return [(role, chance) for role, chance in enumerate(chances) if chance > 0]

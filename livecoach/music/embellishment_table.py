@@ -2,7 +2,7 @@
 
 A row is `token: name: notes`. A mark after a note gives its length (see `Weight`): none for a tap, `.` struck,
 `-` open, `~` held and `=` a cadence note. Where pipers divide the time in more than one way, `|` parts the ways.
-Where two rows have the same notes, the earlier names what is heard.
+Where two rows have the same notes, a birl or doubling names what is heard, or else the earlier row.
 """
 
 BEFORE_THE_NOTE = """

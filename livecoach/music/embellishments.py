@@ -57,7 +57,7 @@ FORMS = {form.token: form for form in _parse(BEFORE_THE_NOTE)}
 SHORTHANDS = {form.token: form for form in _parse(AFTER_THE_NOTE)}
 
 _BY_DEGREES: dict[tuple[int, ...], list[Form]] = {}
-for _form in FORMS.values():
+for _form in sorted(FORMS.values(), key=lambda form: form.family not in ("birl", "doubling")):
     _BY_DEGREES.setdefault(_form.degrees, []).append(_form)
 
 
@@ -78,8 +78,6 @@ def recognise(degrees: tuple[int, ...], target: int) -> Form | None:
     forms = _BY_DEGREES.get(degrees, [])
     if len(degrees) == 1:  # a finger can only be lifted above the note; below it, it strikes
         return next((form for form in forms if form.family == ("strike" if degrees[0] < target else "gracenote")), None)
-    if degrees == FORMS["brl"].degrees:
-        return FORMS["brl"]
     fitting = (form for form in forms if lands_on(form) in (target, None))
     return next(fitting, forms[0] if forms else None)
 

@@ -1,0 +1,58 @@
+"""The engine: one route from notes to feedback, for live playing, replay, analysis and review."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+from livecoach.coach.feedback import Feedback
+from livecoach.coach.pipes.instrument import Pipes
+from livecoach.coach.setup import InstrumentName, Setup
+from livecoach.music.note import Heard, Note, NoteStart
+
+
+class Instrument(Protocol):
+    """All that differs between instruments. Each call returns what there is newly to say."""
+
+    def start(self, note: NoteStart) -> list[Feedback]: ...
+
+    def end(self, note: Note) -> list[Feedback]: ...
+
+    def tick(self, now_s: float) -> list[Feedback]:
+        """Let time pass. This may only bring forward what the next note would have caused."""
+
+    def finish(self) -> list[Feedback]:
+        """Settle everything."""
+
+    def configure(self, setup: Setup) -> None:
+        """Change the choices after `finish`, keeping what was learned about the player."""
+
+
+_INSTRUMENTS: dict[InstrumentName, Callable[[Setup], Instrument]] = {"pipes": Pipes}
+
+
+class Engine:
+    def __init__(self, setup: Setup) -> None:
+        self.setup = setup
+        self._instrument = _INSTRUMENTS[setup.instrument](setup)
+        self._started: set[NoteStart] = set()
+
+    def push(self, heard: Heard) -> list[Feedback]:
+        """Take the start of a note, or a whole one. Announcing the start gets the last note's verdict sooner."""
+        if isinstance(heard, NoteStart):
+            self._started.add(heard)
+            return self._instrument.tick(heard.onset_s) + self._instrument.start(heard)
+        start = NoteStart(heard.onset_s, heard.midi)
+        feedback = [] if start in self._started else self.push(start)
+        self._started.discard(start)
+        return feedback + self._instrument.end(heard)
+
+    def tick(self, now_s: float) -> list[Feedback]:
+        return self._instrument.tick(now_s)
+
+    def finish(self) -> list[Feedback]:
+        return self._instrument.finish()
+
+    def configure(self, setup: Setup) -> list[Feedback]:
+        feedback = self._instrument.finish()
+        self.setup = setup
+        self._instrument.configure(setup)
+        return feedback

@@ -1,0 +1,136 @@
+"""Everything that the engine says. Screens, JSON lines and summaries only listen to these."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+Tone = Literal["fault", "praise", "faint"]
+"""`faint` is a slip too short to hear: counted, and not held against the player."""
+
+NOTE_FIELDS = (
+    "onset_s", "duration_s", "midi", "name", "label", "first_label", "p_grace", "ornament", "form",
+    "score_index", "score_id", "late_s",
+)  # fmt: skip
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    """What a note was. It may be revised, under the same `number`, until one comes that is `settled`."""
+
+    number: int
+    onset_s: float
+    duration_s: float
+    midi: int
+    name: str
+    row: int
+    """Where to draw it: the degree on pipes, the MIDI number otherwise."""
+    label: str
+    first_label: str
+    p_grace: float
+    settled: bool = False
+    ornament: str | None = None
+    form: str | None = None
+    score_index: int | None = None
+    score_id: str | None = None
+    late_s: float | None = None
+    """With a score: how long after its time the note came, at the tempo of the notes before."""
+
+    @property
+    def end_s(self) -> float:
+        return self.onset_s + self.duration_s
+
+    def to_json(self) -> dict[str, Any]:
+        return {name: _rounded(getattr(self, name)) for name in NOTE_FIELDS}
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    kind: str
+    time_s: float
+    message: str
+    topic: str = ""
+    """What it is counted under: "D to E", "doubling on C"."""
+    tone: Tone = "fault"
+    part: int | None = None
+    bar: int | None = None
+    score_index: int | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        names = ("kind", "time_s", "message", "topic", "part", "bar", "score_index")
+        return {name: _rounded(getattr(self, name)) for name in names}
+
+
+@dataclass(frozen=True, slots=True)
+class Movement:
+    """An embellishment as it was played, measured."""
+
+    time_s: float
+    family: str
+    token: str
+    title: str
+    target: int
+    parts_s: tuple[float, ...]
+    usual_s: tuple[float, ...]
+    expert_s: tuple[float, ...]
+    evenness: float
+    """1 when the parts are in an expert's proportions, at whatever pace."""
+    clean: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """A change of note in which fingers could have crossed."""
+
+    time_s: float
+    before: int
+    after: int
+    clean: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Slot:
+    """A melody note's share of the time, with its embellishment's counted in."""
+
+    time_s: float
+    midi: int
+    """As written: on pipes, Low A is 69."""
+    graces: tuple[int, ...] = ()
+    opens_phrase: bool = False
+    score_index: int | None = None
+    end_s: float = 0.0
+    """When the note itself stopped sounding."""
+
+
+@dataclass(frozen=True, slots=True)
+class Pulse:
+    time_s: float
+    bpm: float
+    reference_bpm: float
+    late_s: float
+    """This beat against the metronome, or else against the beats before it."""
+    wobble_s: float
+    dot_ratio: float | None
+
+    @property
+    def drift(self) -> float:
+        return self.bpm / self.reference_bpm - 1
+
+
+@dataclass(frozen=True, slots=True)
+class Position:
+    """The last note played in the score, as now believed."""
+
+    score_index: int | None
+
+
+@dataclass(frozen=True, slots=True)
+class Hint:
+    """Advice about the set-up, not the playing."""
+
+    message: str
+
+
+Feedback = Verdict | Finding | Movement | Change | Slot | Pulse | Position | Hint
+
+
+def _rounded(value: Any) -> Any:
+    return round(value, 4) if isinstance(value, float) else value

@@ -1,0 +1,1 @@
+"""Hearing a piper: labels, embellishments, misfingerings and the score."""

@@ -1,0 +1,86 @@
+"""What a teacher makes of settled notes: embellishments, slips, the score and the time."""
+
+from dataclasses import replace
+
+from livecoach.coach.feedback import Feedback, Finding, Slot, Verdict
+from livecoach.coach.pipes import ornaments
+from livecoach.coach.pipes.following import Following, Move
+from livecoach.coach.pipes.ornaments import Named, Ornaments
+from livecoach.coach.pipes.place import Route
+from livecoach.coach.pipes.slips import Slips, Stray
+from livecoach.coach.setup import AUDIBLE_S, Setup
+from livecoach.coach.timing.clock import LineClock
+from livecoach.music import chanter, embellishments
+
+
+class Teacher:
+    def __init__(self, setup: Setup) -> None:
+        self._slips = Slips(AUDIBLE_S[setup.strictness])
+        self._ornaments = Ornaments(setup.profile.usual_s)
+        self._melody: int | None = None
+        self._previous: Verdict | None = None
+        self._graces: list[Verdict] = []
+        self._strays: list[Stray] = []
+        self._noisy = False
+        self.configure(setup)
+
+    def configure(self, setup: Setup) -> None:
+        self._setup = setup
+        self._slips.audible_s = AUDIBLE_S[setup.strictness]
+        self._clock = LineClock(setup)
+        self.following = setup.tune and Following(Route(setup.tune, setup.loop))
+
+    def pause(self) -> None:
+        self._melody = self._previous = None
+        self._graces, self._strays, self._noisy = [], [], False
+        if self.following:
+            self.following.pause()
+
+    def moves(self, verdicts: list[Verdict]) -> list[Move]:
+        """The melody notes among the unsettled ones, each with its gracenotes."""
+        moves, graces = [], [grace.row for grace in self._graces]
+        for verdict in verdicts:
+            if verdict.label == "melody":
+                moves.append((verdict.row, tuple(graces)))
+                graces = []
+            elif verdict.label == "grace":
+                graces.append(verdict.row)
+        return moves
+
+    def settle(self, verdicts: list[Verdict], semitones: int) -> list[Feedback]:
+        """Settle the first of the unsettled notes. The others are labelled as now seems likeliest."""
+        note = replace(verdicts[0], settled=True)
+        if note.label == "stray":
+            self._strays = [*self._strays[-7:], Stray(note, semitones)]
+            return [note]
+        feedback: list[Feedback] = []
+        if self._previous:
+            feedback += self._slips.change(self._previous, self._strays, note)
+            self._noisy |= bool(self._strays and self._graces)
+        self._previous, self._strays = note, []
+        if note.label == "melody":
+            return self._melody_note(note, semitones, verdicts) + feedback
+        moves = self.moves(verdicts)
+        waiting = tuple(each.row for each in [*self._graces, *verdicts] if each.label == "grace")
+        target, graces = moves[0] if moves else (chanter.LA, waiting)
+        form = ornaments.name(self._melody, graces, target).per_note(len(graces))[len(self._graces)]
+        self._graces = [*self._graces[-14:], note]
+        return [replace(note, ornament=form.family, form=form.name), *feedback]
+
+    def _melody_note(self, note: Verdict, semitones: int, verdicts: list[Verdict]) -> list[Feedback]:
+        graces = tuple(grace.row for grace in self._graces)
+        named = ornaments.name(self._melody, graces, note.row) if graces else Named([])
+        index, findings = self.following.settle(note, self.moves(verdicts), named.forms) if self.following else (None, [])
+        feedback = self._ornaments.judge(named, self._graces, note.row, self._noisy, free=index is None)
+        if any(finding.kind == "near_miss" for finding in findings):
+            feedback = [each for each in feedback if not isinstance(each, Finding)]
+        early = 0
+        if named.forms:
+            early = embellishments.parts_before_the_beat(named.forms[-1].family, len(graces), self._setup.placement)
+        time_s = [*self._graces, note][early].onset_s
+        midi = chanter.WRITTEN_LOW_A + semitones if note.name in chanter.OFF_SCALE.values() else chanter.written(note.row)
+        slot = Slot(time_s, midi, tuple(map(chanter.written, graces)), self._melody is None, index, note.end_s)
+        late_s, timing = self._clock.push(slot)
+        score_id = self._setup.tune.notes[index].written.id if self._setup.tune and index is not None else None
+        self._melody, self._graces, self._noisy = note.row, [], False
+        return [replace(note, score_index=index, score_id=score_id, late_s=late_s), *feedback, *findings, slot, *timing]

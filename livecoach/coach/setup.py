@@ -1,0 +1,33 @@
+"""The choices that the engine runs under."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from livecoach.models.priors import Priors
+from livecoach.models.profile import Profile
+from livecoach.music.embellishments import Placement
+from livecoach.music.tune import Tune
+
+InstrumentName = Literal["pipes"]
+Model = Literal["sequence", "window"]
+Strictness = Literal["gentle", "normal", "strict"]
+
+AUDIBLE_S: dict[Strictness, float] = {"gentle": 0.02, "normal": 0.003, "strict": 0.0}
+"""A shorter stray is counted as a blip, and is not reported."""
+
+
+@dataclass(frozen=True)
+class Setup:
+    profile: Profile
+    priors: Priors
+    instrument: InstrumentName = "pipes"
+    model: Model = "sequence"
+    strictness: Strictness = "normal"
+    placement: Placement = "taught"
+    low_a: int | None = None
+    tune: Tune | None = None
+    loop: bool = False
+    """The tune is played round and round."""
+    bpm: float | None = None
+    grid_s: float | None = None
+    """When a metronome's first beat was heard."""

@@ -1,0 +1,1 @@
+"""The beat, the tempo, and how they move."""
