@@ -16,9 +16,9 @@ class Reading:
     tunes: list[Tune] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
-    def warn(self, line: int, text: str) -> None:
+    def warn(self, where: int | str, text: str, unit: str = "line") -> None:
         if len(self.warnings) < 1000:
-            self.warnings.append(f"line {line}: {printable(text)}")
+            self.warnings.append(printable(f"{unit} {where}: {text}"))
 
     def add(self, draft: "Draft") -> None:
         if draft.has_notes and (tune := draft.finish()).notes:

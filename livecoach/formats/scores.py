@@ -7,13 +7,17 @@ from pathlib import Path
 from livecoach import limits
 from livecoach.errors import FileError
 from livecoach.files import decode, printable, read_bytes
-from livecoach.formats import bww
+from livecoach.formats import abc, bww, midi, midi_score, musicxml
 from livecoach.formats.draft import Reading
 
 _READERS: dict[str, Callable[[bytes], Reading]] = {
     ".bww": lambda data: bww.read(decode(data)),
     ".bmw": lambda data: bww.read(decode(data)),
-}
+    ".abc": lambda data: abc.read(decode(data)),
+    ".musicxml": musicxml.read,
+    ".xml": musicxml.read,
+    ".mxl": musicxml.read,
+} | dict.fromkeys(midi.SUFFIXES, midi_score.read)
 SUFFIXES = tuple(_READERS)
 
 
@@ -21,7 +25,7 @@ def read_score(path: Path) -> Reading:
     """Read every tune in a file. There is at least one, or this raises with the cause."""
     data = read_bytes(path, limits.SCORE_BYTES)
     if path.suffix.lower() not in _READERS:
-        raise FileError(f"{path} is not a kind of score that livecoach reads. Use one of {', '.join(SUFFIXES)}.")
+        raise FileError(f"{path} is not a kind of score that livecoach reads. Use BWW, ABC, MusicXML or MIDI.")
     try:
         reading = _READERS[path.suffix.lower()](data)
     except FileError as error:

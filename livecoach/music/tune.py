@@ -45,6 +45,14 @@ class Written(NamedTuple):
     """Held on into the next note of this pitch."""
     id: str | None = None
     staff: int = 1
+    voice: str = ""
+    grace_ids: tuple[str | None, ...] = ()
+    marks: tuple[str, ...] = ()
+    """Signs on the note: trill, mordent, turn, arpeggio, staccato, accent, fermata, slur."""
+    dynamic: str = ""
+    """The last steady mark, such as "p"."""
+    swell: float = 0.0
+    """Quarters into a crescendo, or minus those into a diminuendo."""
 
 
 @dataclass(frozen=True, slots=True)

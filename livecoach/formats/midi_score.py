@@ -1,0 +1,108 @@
+"""Read a MIDI file as a score: notes are put on the grid of its own tempo and time signatures."""
+
+from bisect import bisect_right
+from typing import NamedTuple
+
+from livecoach import limits
+from livecoach.errors import FileError
+from livecoach.files import decode
+from livecoach.formats import midi
+from livecoach.formats.draft import Draft, Reading
+from livecoach.music import chanter
+from livecoach.music.note import Message
+from livecoach.music.tune import COMMON_TIME, Bar, Metre, Written
+
+_DRUMS = 9
+_GRACE_QUARTERS = 0.11
+"""Shorter than a demisemiquaver."""
+
+
+class _Raw(NamedTuple):
+    start: float
+    end: float
+    midi: int
+    track: tuple[int, int]
+
+
+def read(data: bytes) -> Reading:
+    file = midi.read(data)
+    reading, raw = Reading(warnings=file.warnings), _notes(file)
+    if len(raw) > limits.SCORE_NOTES:
+        raise FileError(f"it holds more than {limits.SCORE_NOTES:,} notes in one tune. Split it into shorter pieces.")
+    if not raw:
+        return reading
+    notes = _as_pipe_tune(raw) or _as_keyboard_piece(raw)
+    metres = {0.0: COMMON_TIME}
+    for event in file.events:
+        if (body := event.meta(midi.TIME_SIGNATURE)) and len(body) > 1 and body[0] and body[1] < 6:
+            metres[event.tick / file.ticks_per_quarter] = Metre(body[0], 2 ** body[1])
+    name = next((body for event in file.events if event.track == 0 and (body := event.meta(midi.TRACK_NAME))), b"")
+    tempo = next(filter(None, map(midi.tempo_of, file.events)), 500_000)
+    draft = Draft(decode(name), bpm=60e6 / tempo / metres[0].beat_quarters)
+    changes, now, at = sorted(metres), 0.0, 0
+    while at < len(notes):
+        metre = metres[changes[bisect_right(changes, now + 1e-6) - 1]]
+        end = bisect_right(notes, now + metre.quarters - 1e-4, key=lambda note: note.start)
+        if end:
+            draft.add_bar(Bar(tuple(n._replace(start=round(n.start - now, 6)) for n in notes[at:end]), metre.quarters, metre))
+        at, now = end, now + metre.quarters
+        if now > 4 * limits.SCORE_BARS:
+            raise FileError(f"it lasts more than {limits.SCORE_BARS:,} bars. Split it into shorter pieces.")
+    reading.add(draft)
+    return reading
+
+
+def _notes(file: midi.MidiFile) -> list[_Raw]:
+    held: dict[tuple[int, int, int], float] = {}
+    notes = []
+    for tick, track, data in file.events:
+        message, now = Message(0, data), tick / file.ticks_per_quarter
+        if (message.starts_note or message.ends_note) and data[0] & 0x0F != _DRUMS:
+            key = track, data[0] & 0x0F, data[1]
+            if key in held:
+                notes.append(_Raw(held.pop(key), now, data[1], key[:2]))
+            if message.starts_note:
+                held[key] = now
+    return sorted(notes + [_Raw(start, start + 1, key[2], key[:2]) for key, start in held.items()])
+
+
+def _snap(quarters: float) -> float:
+    return min(round(quarters * 8) / 8, round(quarters * 6) / 6, key=lambda near: abs(near - quarters))
+
+
+def _as_pipe_tune(raw: list[_Raw]) -> list[Written] | None:
+    """One line on the chanter's scale, in any key, with gracenotes. Drones, being long and low, are dropped."""
+    line = [note for note in raw if note.end - note.start < 12 or note.midi > 60]
+    overlaps = sum(a.end - b.start > 0.1 for a, b in zip(line, line[1:]))
+    short = sum(note.end - note.start < _GRACE_QUARTERS for note in line)
+    pitches = {note.midi for note in line}
+    fits = [low for low in (69, 70, 58, 57, *range(40, 90)) if all(p - low in chanter.SEMITONES for p in pitches)]
+    if not line or not fits or overlaps > len(line) / 20 or (short < len(line) / 10 and fits[0] != 69):
+        return None
+    notes: list[Written] = []
+    graces: list[_Raw] = []
+    for note in line:
+        if note.end - note.start < _GRACE_QUARTERS and note is not line[-1]:
+            graces.append(note)
+            continue
+        # Programs put gracenotes either on the beat or before it; the start that lies on the coarser grid tells which.
+        starts = [each.start for each in (*graces, note)]
+        start = _snap(min(starts, key=lambda s: abs(s - _snap(s)) + 0.5 * abs(s - round(s * 4) / 4)))
+        if notes:
+            start = max(start, notes[-1].start + 0.125)
+            notes[-1] = notes[-1]._replace(quarters=start - notes[-1].start)
+        pitches_up = [each.midi - fits[0] + chanter.WRITTEN_LOW_A for each in (*graces, note)]
+        notes.append(Written(pitches_up[-1], start, max(0.125, _snap(note.end) - start), tuple(pitches_up[:-1])))
+        graces = []
+    return notes
+
+
+def _as_keyboard_piece(raw: list[_Raw]) -> list[Written]:
+    """With two tracks, each is a hand; with one, the hands part at middle C."""
+    tracks = sorted({note.track for note in raw})
+    notes = []
+    for note in raw:
+        staff = min(2, tracks.index(note.track) + 1) if len(tracks) > 1 else 1 + (note.midi < 60)
+        start = _snap(note.start)
+        notes.append(Written(note.midi, start, max(0.125, _snap(note.end) - start), staff=staff, voice=str(staff)))
+    return sorted(notes, key=lambda note: (note.start, note.midi))
