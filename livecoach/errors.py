@@ -19,3 +19,7 @@ class StoreError(CoachError):
 
 class DamagedError(StoreError):
     """Stored data that is not what it should be."""
+
+
+class StoreWarning(UserWarning):
+    """Stored data was damaged and has been set aside; work goes on."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Protocol
 
-from livecoach.coach.feedback import Feedback
+from livecoach.coach.feedback import Feedback, TuneChosen
 from livecoach.coach.pipes.instrument import Pipes
 from livecoach.coach.setup import InstrumentName, Setup
 from livecoach.music.note import Heard, Note, NoteStart
@@ -23,7 +23,10 @@ class Instrument(Protocol):
         """Settle everything."""
 
     def configure(self, setup: Setup) -> None:
-        """Change the choices after `finish`, keeping what was learned about the player."""
+        """Change the choices, keeping what was learned of the player. Unless the two read alike, `finish` is first."""
+
+    def row(self, midi: int) -> int:
+        """Where a note is drawn."""
 
 
 _INSTRUMENTS: dict[InstrumentName, Callable[[Setup], Instrument]] = {"pipes": Pipes}
@@ -52,7 +55,10 @@ class Engine:
         return self._instrument.finish()
 
     def configure(self, setup: Setup) -> list[Feedback]:
-        feedback = self._instrument.finish()
-        self.setup = setup
+        old, self.setup = self.setup, setup
+        feedback = [] if setup.reads_like(old) else self._instrument.finish()
         self._instrument.configure(setup)
-        return feedback
+        return feedback if setup.tune == old.tune else [*feedback, TuneChosen(setup.tune)]
+
+    def row(self, midi: int) -> int:
+        return self._instrument.row(midi)

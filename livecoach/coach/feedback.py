@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from livecoach.music.tune import Tune
+
 Tone = Literal["fault", "praise", "faint"]
 """`faint` is a slip too short to hear: counted, and not held against the player."""
 
@@ -98,6 +100,8 @@ class Slot:
     score_index: int | None = None
     end_s: float = 0.0
     """When the note itself stopped sounding."""
+    chord: tuple[int, ...] = ()
+    """On a keyboard, the lower notes struck with it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -129,7 +133,14 @@ class Hint:
     message: str
 
 
-Feedback = Verdict | Finding | Movement | Change | Slot | Pulse | Position | Hint
+@dataclass(frozen=True, slots=True)
+class TuneChosen:
+    """Score indexes from here on refer to this tune."""
+
+    tune: Tune | None
+
+
+Feedback = Verdict | Finding | Movement | Change | Slot | Pulse | Position | Hint | TuneChosen
 
 
 def _rounded(value: Any) -> Any:

@@ -1,6 +1,6 @@
 """The choices that the engine runs under."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from livecoach.models.priors import Priors
@@ -31,3 +31,9 @@ class Setup:
     bpm: float | None = None
     grid_s: float | None = None
     """When a metronome's first beat was heard."""
+    timed: bool = True
+    """Off while notes are being learned, when tempo is beside the point."""
+
+    def reads_like(self, other: "Setup") -> bool:
+        """Whether one can take over from the other in the middle of a phrase."""
+        return replace(self, strictness=other.strictness, bpm=other.bpm, grid_s=other.grid_s) == other

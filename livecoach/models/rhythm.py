@@ -56,8 +56,8 @@ class Rhythms:
     def first(self, bpm: float | None = None) -> Floats:
         """The chance of each state and tempo before any note. Learners play far below the usual tempo."""
         usual = np.array([bpm or _USUAL_BPM[style.split()[0]] for style in self.styles]).reshape(-1, 1)
-        above = np.log(TEMPOS / usual)
-        tempo = np.exp(-0.5 * (above / np.where(above > 0, 0.13, 0.13 if bpm else 0.36)) ** 2) + 1e-4
+        above = np.log(TEMPOS / np.clip(usual, TEMPOS[0], TEMPOS[-1]))
+        tempo = np.exp(-0.5 * (above / np.where(above > 0, 0.13, 0.13 if bpm else 0.36)) ** 2) + 1e-4 * (above < 0.3)
         by_style = self._shares[:, None] * tempo / tempo.sum(axis=1, keepdims=True)
         odds: Floats = (by_style / np.bincount(self.state_style)[:, None])[self.state_style]
         return odds / odds.sum()

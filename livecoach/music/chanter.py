@@ -8,6 +8,9 @@ SPOKEN = ("Low G", "Low A", "B", "C", "D", "E", "F", "High G", "High A")
 SEMITONES = (-2, 0, 2, 4, 5, 7, 9, 10, 12)
 """Each degree's distance from Low A."""
 
+RATIOS = (7 / 8, 1, 9 / 8, 5 / 4, 4 / 3, 3 / 2, 5 / 3, 7 / 4, 2)
+"""Each degree's frequency over Low A's, as pipes are tuned."""
+
 WRITTEN_LOW_A = 69
 """Scores put Low A on A4, whatever an instrument sends."""
 KNOWN_LOW_AS = (57, 58, 69, 70)

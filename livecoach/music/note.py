@@ -40,6 +40,8 @@ class Note:
     duration_s: float
     midi: int
     velocity: int = 100
+    certainty: float = 1.0
+    """Below 1 for a note picked out of sound, by how doubtful it is that it was played at all."""
 
     @property
     def end_s(self) -> float:

@@ -51,8 +51,12 @@ class Pipes:
         self._teacher.configure(setup)
         if (old.profile, old.placement) != (setup.profile, setup.placement):
             self._decoder = self._new_decoder()
-        self._decoder.follow(self._teacher.following and self._teacher.following.place)
-        self._position = None
+        if not setup.reads_like(old):
+            self._decoder.follow(self._teacher.following and self._teacher.following.place)
+            self._position = None
+
+    def row(self, midi: int) -> int:
+        return self._degree(midi)
 
     def start(self, note: NoteStart) -> list[Feedback]:
         self._finder.hear(note.midi)
@@ -68,9 +72,7 @@ class Pipes:
         return self.finish() if self._ended and now_s - self._ended.end_s >= SILENCE_S else []
 
     def finish(self) -> list[Feedback]:
-        if not self._ended and self._open:  # the choices changed in the middle of a note
-            return self._close_phrase()
-        return self._judge(None) + self._close_phrase() if self._ended else []
+        return self._judge(None) + self._close_phrase()
 
     def _new_decoder(self) -> Decoder:
         setup, following = self._setup, self._teacher.following

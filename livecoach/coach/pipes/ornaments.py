@@ -44,8 +44,7 @@ def _near_misses(before: int | None, target: int) -> dict[tuple[int, ...], Named
 
 def name(before: int | None, graces: tuple[int, ...], target: int) -> Named:
     """What some gracenotes between two melody notes are, or were meant to be."""
-    lifted = len(graces) == 1 and graces[0] > (chanter.LA if before is None else before)
-    form = embellishments.recognise(graces, chanter.LG if lifted else target)
+    form = embellishments.recognise(graces, target)
     fits = form is not None and form.family != "double gracenote" and embellishments.lands_on(form) in (target, None)
     if form and fits:
         return Named([form])

@@ -7,6 +7,7 @@ from livecoach.coach.pipes import ornaments
 from livecoach.coach.pipes.following import Following, Move
 from livecoach.coach.pipes.ornaments import Named, Ornaments
 from livecoach.coach.pipes.place import Route
+from livecoach.coach.pipes.singles import Singles
 from livecoach.coach.pipes.slips import Slips, Stray
 from livecoach.coach.setup import AUDIBLE_S, Setup
 from livecoach.coach.timing.clock import LineClock
@@ -17,18 +18,23 @@ class Teacher:
     def __init__(self, setup: Setup) -> None:
         self._slips = Slips(AUDIBLE_S[setup.strictness])
         self._ornaments = Ornaments(setup.profile.usual_s)
+        self._singles = Singles(setup.priors)
         self._melody: int | None = None
         self._previous: Verdict | None = None
         self._graces: list[Verdict] = []
         self._strays: list[Stray] = []
         self._noisy = False
-        self.configure(setup)
-
-    def configure(self, setup: Setup) -> None:
         self._setup = setup
-        self._slips.audible_s = AUDIBLE_S[setup.strictness]
         self._clock = LineClock(setup)
         self.following = setup.tune and Following(Route(setup.tune, setup.loop))
+
+    def configure(self, setup: Setup) -> None:
+        old, self._setup = self._setup, setup
+        self._slips.audible_s = AUDIBLE_S[setup.strictness]
+        if replace(old, strictness=setup.strictness) != setup:
+            self._clock = LineClock(setup)
+        if not setup.reads_like(old):
+            self.following = setup.tune and Following(Route(setup.tune, setup.loop))
 
     def pause(self) -> None:
         self._melody = self._previous = None
@@ -59,11 +65,13 @@ class Teacher:
             self._noisy |= bool(self._strays and self._graces)
         self._previous, self._strays = note, []
         if note.label == "melody":
-            return self._melody_note(note, semitones, verdicts) + feedback
+            return feedback + self._melody_note(note, semitones, verdicts)
         moves = self.moves(verdicts)
         waiting = tuple(each.row for each in [*self._graces, *verdicts] if each.label == "grace")
         target, graces = moves[0] if moves else (chanter.LA, waiting)
         form = ornaments.name(self._melody, graces, target).per_note(len(graces))[len(self._graces)]
+        if len(graces) == 1:
+            form = self._singles.name(self._melody, note.row, target, note.duration_s)
         self._graces = [*self._graces[-14:], note]
         return [replace(note, ornament=form.family, form=form.name), *feedback]
 

@@ -56,7 +56,7 @@ class ScoreClock:
 
 class LineClock:
     def __init__(self, setup: Setup) -> None:
-        self._tune = setup.tune
+        self._tune, self._timed = setup.tune, setup.timed
         self._tempo = Tempo(setup.bpm, setup.grid_s)
         self._by_ear = BeatTracker(rhythms(setup.priors), setup.bpm)
         self._by_score = setup.tune and ScoreClock(setup.tune, self._tempo)
@@ -64,6 +64,8 @@ class LineClock:
 
     def push(self, slot: Slot) -> tuple[float | None, list[Feedback]]:
         """Return how late the note was, if the score can tell, and any news of the tempo."""
+        if not self._timed:
+            return None, []
         if slot.opens_phrase:
             self._recent.clear()
             self._by_ear.reset()

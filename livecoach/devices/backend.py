@@ -1,0 +1,143 @@
+"""One thin adapter over RtMidi's two bindings: python-rtmidi, and supriya-midi from Python 3.13 on."""
+
+import importlib
+import os
+import re
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from typing import Any, Literal, NamedTuple
+
+from livecoach.errors import DeviceError
+
+CLIENT = "livecoach"
+APIS = {"coremidi": 1, "alsa": 2, "jack": 3, "winmm": 4}
+
+Direction = Literal["in", "out"]
+
+
+class Port(NamedTuple):
+    api: int
+    full_name: str
+
+    @property
+    def name(self) -> str:
+        """Without the numbers that ALSA, JACK and Windows add, which change when a device is plugged in again."""
+        numbers = {APIS["alsa"]: r" \d+:\d+$", APIS["jack"]: r"-\d\d(?=:)", APIS["winmm"]: r" \d+$"}
+        return re.sub(numbers.get(self.api, "$^"), "", self.full_name)
+
+    @property
+    def is_through(self) -> bool:
+        return bool(re.search(r"(?i)(?<![a-z])thr(ough|u)(?![a-z])", self.full_name))
+
+
+@cache
+def _binding() -> Any:
+    os.environ.setdefault("JACK_NO_START_SERVER", "1")
+    try:
+        return importlib.import_module("supriya_midi" if sys.version_info >= (3, 13) else "rtmidi")
+    except ImportError as error:
+        cure = "Install ALSA's library (on Debian: apt install libasound2)" if "asound" in str(error) else "Install livecoach again"
+        raise DeviceError(f"The MIDI library will not load: {error}. {cure}.") from None
+
+
+@cache
+def silence_c_libraries() -> None:
+    """ALSA, JACK and PortAudio print to descriptor 2, which would soil the screen. Keep it for Python alone."""
+    if os.name == "posix" and sys.stderr is sys.__stderr__ and sys.stderr:
+        sys.stderr = sys.__stderr__ = os.fdopen(os.dup(2), "w", 1, sys.stderr.encoding, "backslashreplace")  # type: ignore[misc]
+        with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+            os.dup2(nowhere.fileno(), 2)
+
+
+class Client:
+    """One RtMidi client. Each uses up a system resource until it is closed."""
+
+    def __init__(self, api: int, direction: Direction) -> None:
+        binding = _binding()
+        kind = binding.MidiIn if direction == "in" else binding.MidiOut
+        self.api = api
+        self._complaint = ""
+        try:
+            self._client = kind(binding.RtMidiAPI(api) if hasattr(binding, "RtMidiAPI") else api, CLIENT)
+        except Exception as error:  # the bindings raise unrelated types
+            raise DeviceError(str(error)) from None
+        self._client.set_error_callback(self._note_error)
+
+    def _note_error(self, _kind: object, text: str, _data: object = None) -> None:
+        self._complaint = text
+
+    def names(self) -> list[str]:
+        return [self._name(number) for number in range(self._client.get_port_count())]
+
+    def _name(self, number: int) -> str:
+        return self._client.get_port_name(number) or ""
+
+    def works(self) -> bool:
+        """With no server, a JACK client is made all the same, and complains when asked for its ports."""
+        self.names()
+        return not self._complaint
+
+    def open(self, port: Port) -> None:
+        self._complaint = ""
+        try:
+            self._client.open_port(self.names().index(port.full_name), CLIENT)
+        except Exception as error:
+            self._complaint = str(error)
+        if self._complaint:
+            self.close()
+            raise DeviceError(f"Cannot open {port.name}. Close any other program that is using it, or plug it in again.")
+
+    def open_virtual(self, name: str) -> None:
+        self._client.open_virtual_port(name)
+
+    def listen(self, callback: Callable[[bytes, float], None]) -> None:
+        """Deliver every message, with the driver's time since the last. A filtered message would lose its share."""
+        self._client.ignore_types(False, False, False)
+        if hasattr(_binding(), "RtMidiAPI"):
+            self._client.set_callback(lambda data, delta_s, _: callback(bytes(data), delta_s))
+        else:
+            self._client.set_callback(lambda event, _: callback(bytes(event[0]), event[1]))
+
+    def send(self, data: bytes) -> None:
+        self._client.send_message(list(data))
+
+    def close(self) -> None:
+        with suppress(Exception):  # the device may be gone already
+            if hasattr(self._client, "cancel_callback"):
+                self._client.cancel_callback()
+            self._client.close_port()
+        self._client.delete()
+
+
+class Ports:
+    """Lists the ports of one MIDI system, or of all that work here."""
+
+    def __init__(self, direction: Direction, api: str | None = None) -> None:
+        binding = _binding()
+        compiled = [int(each) for each in (getattr(binding, "get_compiled_apis", None) or binding.get_compiled_api)()]
+        if api is not None and APIS.get(api.lower()) not in compiled:
+            here = ", ".join(name for name, number in APIS.items() if number in compiled)
+            raise DeviceError(f"There is no MIDI system called {api} on this computer. Choose from {here}.")
+        self._clients = []
+        for number in [APIS[api.lower()]] if api else [number for number in APIS.values() if number in compiled]:
+            with suppress(DeviceError):
+                client = Client(number, direction)
+                if client.works():
+                    self._clients.append(client)
+                else:
+                    client.close()
+        if not self._clients:
+            raise DeviceError(
+                "No MIDI system is running. On Linux, install alsa-utils and run `sudo modprobe snd-seq`, or start JACK."
+            )
+
+    def listed(self) -> list[Port]:
+        ports = [Port(client.api, name) for client in self._clients for name in client.names()]
+        return [port for port in ports if port.full_name and not re.match(rf"{CLIENT}(-\d+)?:{CLIENT}", port.full_name)]
+
+    def close(self) -> None:
+        for client in self._clients:
+            client.close()
+        self._clients = []

@@ -1,0 +1,133 @@
+"""Where sound goes: a MIDI output or the speakers. Both keep to a schedule, so lateness never builds up."""
+
+import threading
+import time
+from collections.abc import Callable, Iterable
+from contextlib import closing, suppress
+from typing import Protocol
+
+from livecoach.devices.backend import Client, Ports
+from livecoach.devices.inputs import matching
+from livecoach.devices.sound import sounddevice
+from livecoach.devices.voice import RATE, Voice
+from livecoach.errors import DeviceError
+from livecoach.music.note import Message
+
+SPEAKERS = "speakers"
+_BLOCK = 512
+
+
+class Output(Protocol):
+    name: str
+
+    def play(self, messages: Iterable[Message], zero_s: float, stop: threading.Event) -> None:
+        """Sound each message at `zero_s` plus its time, by perf_counter. Return when done or stopped."""
+
+    def close(self) -> None: ...
+
+
+class MidiOutput:
+    def __init__(self, text: str, api: str | None = None) -> None:
+        with closing(Ports("out", api)) as ports:
+            listed = ports.listed()
+        found = matching(listed, text)
+        if len({port.name for port in found}) != 1:
+            known = ", ".join(port.name for port in found or listed) or "none"
+            raise DeviceError(f"{'Several' if found else 'No'} MIDI outputs match {text}. Name one of these: {known}.")
+        self.name = found[0].name
+        self._client: Client | None = Client(found[0].api, "out")
+        self._client.open(found[0])
+        self._lock = threading.Lock()
+
+    def send(self, data: bytes) -> None:
+        with self._lock:
+            if self._client:
+                self._client.send(data)
+
+    def play(self, messages: Iterable[Message], zero_s: float, stop: threading.Event) -> None:
+        sounding = set()
+        try:
+            for message in messages:
+                if stop.wait(max(0.0, zero_s + message.time_s - time.perf_counter())):
+                    return
+                self.send(message.data)
+                if message.starts_note:
+                    sounding.add(bytes((message.data[0] & 0x8F, message.data[1], 0)))
+                elif message.ends_note:
+                    sounding.discard(bytes((message.data[0] & 0x8F, message.data[1], 0)))
+        finally:
+            for note_off in sounding:
+                self.send(note_off)
+
+    def close(self) -> None:
+        time.sleep(0.05)  # JACK sends on its next cycle
+        with self._lock:
+            if self._client:
+                self._client.close()
+            self._client = None
+
+
+class Speakers:
+    name = SPEAKERS
+
+    def __init__(self) -> None:
+        self._library = sounddevice()
+        try:
+            self._library.check_output_settings(samplerate=RATE, channels=1)
+        except (self._library.PortAudioError, ValueError):
+            raise DeviceError("No speakers were found. Check the sound settings, or choose a MIDI output.") from None
+
+    def play(self, messages: Iterable[Message], zero_s: float, stop: threading.Event) -> None:
+        voice = Voice(messages)
+        try:
+            with self._library.OutputStream(RATE, _BLOCK, channels=1, dtype="float32") as stream:
+                for _ in range(int(stream.latency * RATE / _BLOCK) + 2):  # fill the buffer, so that writes keep time
+                    stream.write(voice.render(-1e6, _BLOCK))
+                now_s = time.perf_counter() + stream.latency - zero_s
+                while not (voice.finished or stop.is_set()):
+                    stream.write(voice.render(now_s, _BLOCK))
+                    # The sound card's clock is not ours: lean towards ours, too gently to be heard.
+                    behind_s = time.perf_counter() + stream.latency - zero_s - (now_s := now_s + _BLOCK / RATE)
+                    now_s += behind_s if abs(behind_s) > 0.15 else max(-2e-6, min(2e-6, behind_s))
+        except self._library.PortAudioError as error:
+            raise DeviceError(f"The speakers stopped: {error.args[0]}. Check the sound settings.") from None
+
+    def close(self) -> None:
+        pass
+
+
+def open_output(text: str | None, api: str | None = None) -> Output:
+    """A MIDI output by part of its name; otherwise the speakers."""
+    return MidiOutput(text, api) if text and text != SPEAKERS else Speakers()
+
+
+def output_names(api: str | None = None) -> list[str]:
+    with suppress(DeviceError), closing(Ports("out", api)) as ports:
+        return [SPEAKERS, *(port.name for port in ports.listed())]
+    return [SPEAKERS]
+
+
+class Playback:
+    """Plays in the background. `done` is told of any failure, or None."""
+
+    def __init__(self, output: Output, messages: Iterable[Message], zero_s: float, done: Callable[[str | None], None]) -> None:
+        self._stop = threading.Event()
+
+        def run() -> None:
+            try:
+                output.play(messages, zero_s, self._stop)
+            except DeviceError as error:
+                done(str(error))
+            else:
+                done(None)
+
+        self._thread = threading.Thread(target=run, name="playback", daemon=True)
+        self._thread.start()
+
+    @property
+    def playing(self) -> bool:
+        return self._thread.is_alive()
+
+    def stop(self) -> None:
+        self._stop.set()
+        self._thread.join(1)

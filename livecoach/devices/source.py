@@ -1,0 +1,85 @@
+"""What every source of playing has in common: a port, a microphone or a replayed file."""
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+from typing import Literal, NamedTuple
+
+from livecoach.music.note import Heard, Message, Note, NoteStart
+
+TICK_S = 0.04
+
+
+class Tick(NamedTuple):
+    """Everything up to this time has been delivered."""
+
+    time_s: float
+
+
+class Status(NamedTuple):
+    state: Literal["listening", "waiting", "choose", "ended"]
+    text: str
+    choices: tuple[str, ...] = ()
+
+
+Item = Message | Heard | Tick | Status
+
+
+def time_of(item: Message | Heard) -> float:
+    """When something could first be known."""
+    return item.time_s if isinstance(item, Message) else item.onset_s if isinstance(item, NoteStart) else item.end_s
+
+
+class Source:
+    """Delivers items from a thread of its own, until stopped."""
+
+    name = ""
+
+    def __init__(self) -> None:
+        self.zero_s = time.perf_counter()
+        """The perf_counter reading at which this source's clock began."""
+        self._stopping = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="source", daemon=True)
+        self._deliver: Callable[[Item], None] = lambda _: None
+
+    def now_s(self) -> float:
+        return time.perf_counter() - self.zero_s
+
+    def start(self, deliver: Callable[[Item], None]) -> None:
+        self._deliver = deliver
+        self._thread.start()
+
+    def stop(self) -> None:
+        self._stopping.set()
+        if self._thread.is_alive():
+            self._thread.join(2)
+
+    def _run(self) -> None:
+        raise NotImplementedError
+
+
+class Replay(Source):
+    """Plays a recording in. Its times are kept whatever the speed, so the coaching is the same."""
+
+    def __init__(self, name: str, items: Sequence[Message | Note], speed: float = 1.0) -> None:
+        super().__init__()
+        starts = [NoteStart(item.onset_s, item.midi) for item in items if isinstance(item, Note)]
+        self.name, self._speed = name, speed
+        self._items: list[Message | Heard] = sorted([*items, *starts], key=lambda item: round(time_of(item), 6))
+
+    def now_s(self) -> float:
+        return super().now_s() * self._speed
+
+    def _run(self) -> None:
+        self.zero_s = time.perf_counter()
+        self._deliver(Status("listening", self.name))
+        for item in self._items:
+            while (wait_s := (time_of(item) - self.now_s()) / self._speed) > 0:
+                if self._stopping.wait(min(wait_s, TICK_S)):
+                    return
+                if wait_s > TICK_S:
+                    self._deliver(Tick(min(self.now_s(), time_of(item))))
+            if self._stopping.is_set():
+                return
+            self._deliver(item)
+        self._deliver(Status("ended", f"End of {self.name}"))

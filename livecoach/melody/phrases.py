@@ -1,0 +1,99 @@
+"""Phrases, by Cambouropoulos's Local Boundary Detection Model, and Tenney and Polansky's grouping above them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+
+from livecoach.melody.line import top_line
+from livecoach.music.tune import ScoreNote, Tune
+
+_FEWEST_BARS, _MOST_BARS = 1.4, 2.7
+"""A unit to practise is about two bars, so only the strongest boundaries are kept."""
+
+
+@dataclass(frozen=True)
+class Phrase:
+    first: int
+    last: int
+    """Score indexes, the first time through."""
+    name: str
+    section: int
+    """Its Tenney-Polansky group within the part, from 1."""
+
+
+def _strength(profile: np.ndarray) -> np.ndarray:
+    sums = profile[:-1] + profile[1:]
+    change = np.pad(np.abs(np.diff(profile)) / np.where(sums > 0, sums, 1), 1)
+    strength: np.ndarray = profile * (change[:-1] + change[1:])
+    return strength / (strength.max() or 1)
+
+
+def boundaries(pitches: Sequence[int], onsets: Sequence[float], offsets: Sequence[float]) -> np.ndarray:
+    """LBDM: the strength of a boundary after each note but the last. Times are in quarters."""
+    if len(pitches) < 2:
+        return np.zeros(0)
+    pitch = np.minimum(12, np.abs(np.diff(pitches)))
+    between = np.minimum(4, np.diff(onsets))
+    rest = np.clip(np.subtract(onsets[1:], offsets[:-1]).round(4), 0, 4)
+    return 0.25 * _strength(pitch) + 0.5 * _strength(between) + 0.25 * _strength(rest)
+
+
+def sections(groups: list[list[ScoreNote]]) -> list[int]:
+    """Number the higher groups: one begins where the disjunction between two phrases is a local peak."""
+    means = [np.average([n.midi for n in group], weights=[n.quarters for n in group]) for group in groups]
+    gaps = [
+        abs(mean_b - mean_a) + b[0].start - a[0].start + abs(b[0].midi - a[-1].midi) + b[0].start - a[-1].start
+        for a, b, mean_a, mean_b in zip(groups, groups[1:], means, means[1:])
+    ]
+    numbers = [1]
+    for at, gap in enumerate(gaps):
+        numbers.append(numbers[-1] + int(0 < at < len(gaps) - 1 and gaps[at - 1] < gap > gaps[at + 1]))
+    return numbers
+
+
+def _cuts(notes: list[ScoreNote], bar_quarters: float) -> list[int]:
+    """Split at the strongest boundary that leaves both sides long enough, until all are short enough."""
+    starts = [note.start for note in notes] + [notes[-1].start + notes[-1].quarters]
+    strength = boundaries([n.midi for n in notes], starts[:-1], [n.start + n.quarters for n in notes])
+    cuts, waiting = [0, len(notes)], [(0, len(notes))]
+    while waiting:
+        low, high = waiting.pop()
+        if starts[high] - starts[low] > _MOST_BARS * bar_quarters:
+            room = [at for at in range(low + 1, high) if min(starts[at] - starts[low], starts[high] - starts[at]) >= _FEWEST_BARS * bar_quarters]
+            if room:
+                middle = (starts[low] + starts[high]) / 2
+                # Parts are built of equal halves, which outweighs a small difference in local strength.
+                cut = max(room, key=lambda at: strength[at - 1] - 1.5 * abs(starts[at] - middle) / (starts[high] - starts[low]))
+                cuts.append(cut)
+                waiting += [(low, cut), (cut, high)]
+    return sorted(cuts)
+
+
+def phrases(tune: Tune) -> list[Phrase]:
+    """Each written note is in one phrase, and no phrase crosses from one part to the next."""
+    first_step = {bar: step for step, bar in reversed(list(enumerate(tune.order)))}
+    line = top_line(tune)
+    found: list[Phrase] = []
+    runs = groupby(line, key=lambda at: (first_step[tune.notes[at].bar] == tune.notes[at].step, tune.bars[tune.notes[at].bar].part))
+    for (first_time, _), run in runs:
+        indexes = list(run)
+        if first_time:
+            notes = [tune.notes[at] for at in indexes]
+            cuts = _cuts(notes, tune.bars[notes[-1].bar].metre.quarters)
+            spans = list(zip(cuts, cuts[1:]))
+            for (low, high), section in zip(spans, sections([notes[low:high] for low, high in spans])):
+                first, last = indexes[low], indexes[high - 1]
+                while first and tune.notes[first - 1].start == tune.notes[first].start:
+                    first -= 1
+                found.append(Phrase(first, last, span_name(tune, first, last), section))
+    return found
+
+
+def span_name(tune: Tune, first: int, last: int) -> str:
+    """As "part 1, bars 3-4". A pick-up belongs to the bar that it leads into."""
+    opening, closing = tune.bars[tune.notes[first].bar], tune.bars[tune.notes[last].bar]
+    late = tune.notes[first].written.start > opening.metre.quarters / 2 or not opening.number
+    low = min(closing.number, opening.number + late)
+    return closing.place if low == closing.number else f"part {closing.part}, bars {low}-{closing.number}"

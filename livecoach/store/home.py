@@ -1,0 +1,58 @@
+"""Where stored data lives, and how its versioned JSON files are read and written."""
+
+import json
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from platformdirs import user_data_path
+
+from livecoach import files, limits
+from livecoach.errors import DamagedError, FileError, StoreError
+
+T = TypeVar("T")
+
+
+def home() -> Path:
+    return Path(os.environ.get("LIVECOACH_HOME") or user_data_path("livecoach", appauthor=False)).expanduser()
+
+
+def too_new(path: Path) -> StoreError:
+    return StoreError(f"{path} was written by a newer livecoach and was left untouched. Upgrade livecoach to open it.")
+
+
+def set_aside(path: Path, companions: tuple[str, ...] = ()) -> Path:
+    """Rename a damaged file, with any files that go with it, to a name that is not in use."""
+    aside = next(p for n in range(1, 10**6) if not (p := path.with_name(f"{path.name}.damaged-{n}")).exists())
+    try:
+        for ending in ("", *companions):
+            if (source := Path(f"{path}{ending}")).exists():
+                source.rename(f"{aside}{ending}")
+    except OSError as error:
+        raise StoreError(f"{path} is damaged and cannot be set aside: {error.strerror}. Move it away.") from None
+    return aside
+
+
+def read_document(path: Path, newest: int, build: Callable[[dict[str, Any]], T]) -> T:
+    """Open a versioned JSON file. One of our own that is damaged is set aside, so that it is never written over."""
+    try:
+        if path.is_file() and not path.stat().st_size:
+            raise ValueError("it is empty")
+        data = json.loads(files.decode(files.read_bytes(path, limits.JSON_BYTES)))
+        if data["format"] > newest:
+            raise too_new(path)
+        return build(data)
+    except (ValueError, KeyError, TypeError, AttributeError, IndexError, OverflowError, RecursionError) as error:
+        cause = files.printable(f"it has no {error}" if isinstance(error, KeyError) else str(error))
+        if path.parent not in (home(), home() / "profiles"):
+            raise DamagedError(f"{path} is damaged ({cause}). Mend it, or make it again.") from None
+        raise DamagedError(f"{path} is damaged ({cause}). It was kept as {set_aside(path).name}; make it again.") from None
+
+
+def write_document(path: Path, data: dict[str, Any], indent: int | None = 2) -> None:
+    text = json.dumps(data, indent=indent, ensure_ascii=False, separators=None if indent else (",", ":"))
+    try:
+        files.write_bytes(path, (text + "\n").encode(errors="replace"))
+    except FileError as error:
+        raise StoreError(str(error)) from None

@@ -1,0 +1,51 @@
+"""Profiles and priors on disk: the player's own, and those that ship."""
+
+import re
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from livecoach.errors import DamagedError, StoreError
+from livecoach.files import shipped
+from livecoach.models import priors, profile
+from livecoach.models.priors import Priors
+from livecoach.models.profile import Profile
+from livecoach.store.home import home, read_document, write_document
+
+
+def paths() -> dict[str, Path]:
+    """Every profile, by name. A player's own hides a shipped one of the same name."""
+    return {path.stem: path for folder in (shipped("profiles"), home() / "profiles") for path in sorted(folder.glob("*.json"))}
+
+
+def load(name: str) -> Profile:
+    """By name, or from a file: a teacher's profile can be used where it lies."""
+    known = {each.casefold(): path for each, path in paths().items()}
+    path = known.get(name.casefold(), Path(name))
+    if name.casefold() not in known and path.suffix.lower() != ".json":
+        raise StoreError(f"There is no profile called {name}. Choose from {', '.join(paths())}, or make one with `livecoach fit`.")
+    return read_document(path, profile.FORMAT, Profile.from_json)
+
+
+def check_name(name: str) -> None:
+    if not re.fullmatch(r"\w[\w .'-]{0,59}", name):
+        raise StoreError(f"{name!r} cannot name a profile. Use up to 60 letters, digits, spaces and hyphens.")
+
+
+def save(fitted: Profile) -> Path:
+    check_name(fitted.name)
+    path = home() / "profiles" / f"{fitted.name}.json"
+    if path.exists():
+        with suppress(DamagedError):  # a damaged one is set aside, and one from a newer release refused
+            read_document(path, profile.FORMAT, Profile.from_json)
+    write_document(path, fitted.to_json())
+    return path
+
+
+def load_priors(path: Path) -> Priors:
+    return read_document(path, priors.FORMAT, Priors.from_json)
+
+
+@cache
+def shipped_priors(name: str = "pipes") -> Priors:
+    return load_priors(shipped("profiles") / "priors" / f"{name}.json")
