@@ -71,11 +71,16 @@ def perform(
             forms, slip = [], "missed_ornament"
         elif count > 3 and len(written.written.graces) < 2 and dice.random() < piper.wrong_notes:
             taken = {degree, last, following.degree, *written.grace_degrees, *following.grace_degrees[:1]}
-            degree, slip = min(set(chanter.DEGREES) - taken, key=lambda d: abs(d - degree) + dice.random()), "wrong_note"
+            degree, slip = (
+                min(set(chanter.DEGREES) - taken, key=lambda d: abs(d - degree) + dice.random()),
+                "wrong_note",
+            )
         parts = [(d, w, form.family) for form in forms for d, w in zip(form.degrees, form.ways[seed % len(form.ways)])]
         parts = [parts[at] for at in embellishments.audible(last, [part[0] for part in parts], degree)]
         lengths = [
-            embellishments.EXPERT_S[weight] * (piper.tap_s / 0.023 if weight < 3 else 1) * dice.lognormvariate(0, piper.spread)
+            embellishments.EXPERT_S[weight]
+            * (piper.tap_s / 0.023 if weight < 3 else 1)
+            * dice.lognormvariate(0, piper.spread)
             for _, weight, _ in parts
         ]
         early = embellishments.parts_before_the_beat(parts[0][2], len(parts)) if parts else 0

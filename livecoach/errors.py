@@ -21,5 +21,5 @@ class DamagedError(StoreError):
     """Stored data that is not what it should be."""
 
 
-class StoreWarning(UserWarning):
-    """Stored data was damaged and has been set aside; work goes on."""
+class CoachWarning(UserWarning):
+    """Something was wrong with a file or with stored data, and work goes on without it."""

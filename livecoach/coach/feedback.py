@@ -77,6 +77,10 @@ class Movement:
     """1 when the parts are in an expert's proportions, at whatever pace."""
     clean: bool
 
+    def to_json(self) -> dict[str, Any]:
+        names = ("time_s", "family", "title", "parts_s", "usual_s", "expert_s", "evenness", "clean")
+        return {name: _rounded(getattr(self, name)) for name in names}
+
 
 @dataclass(frozen=True, slots=True)
 class Change:
@@ -144,4 +148,6 @@ Feedback = Verdict | Finding | Movement | Change | Slot | Pulse | Position | Hin
 
 
 def _rounded(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [_rounded(each) for each in value]
     return round(value, 4) if isinstance(value, float) else value

@@ -19,7 +19,9 @@ Timed = tuple[float, int]
 """A slot's length in seconds, and its accent."""
 
 
-def transcribe(slots: Sequence[Slot], priors: Priors, title: str, metre: Metre | None = None, bpm: float | None = None) -> Tune:
+def transcribe(
+    slots: Sequence[Slot], priors: Priors, title: str, metre: Metre | None = None, bpm: float | None = None
+) -> Tune:
     """Each phrase becomes a part of the tune. There must be at least one slot."""
     opens = [at for at, slot in enumerate(slots) if slot.opens_phrase or not at] + [len(slots)]
     phrases = [slots[low:high] for low, high in zip(opens, opens[1:])]
@@ -49,9 +51,19 @@ def _only(priors: Priors, metre: Metre) -> Priors:
         beat = round(metre.beat_quarters * TICKS)
         lender, lent_beat = ("march 6/8", 36) if beat % 9 == 0 else ("march 4/4", 24)
         for (style, tick, length, stress), n in priors.rhythms.items():
-            if style == lender and tick * beat % lent_beat == 0 and length * beat % lent_beat == 0 and length * beat > lent_beat:
+            if (
+                style == lender
+                and tick * beat % lent_beat == 0
+                and length * beat % lent_beat == 0
+                and length * beat > lent_beat
+            ):
                 for start in range(0, round(metre.quarters * TICKS), beat):
-                    own[f"march {metre}", start + tick % lent_beat * beat // lent_beat, length * beat // lent_beat, stress] += n
+                    own[
+                        f"march {metre}",
+                        start + tick % lent_beat * beat // lent_beat,
+                        length * beat // lent_beat,
+                        stress,
+                    ] += n
     return Priors(rhythms=own)
 
 
@@ -59,7 +71,9 @@ def _choose(rhythms: Rhythms, notes: list[Timed], bpm: float | None) -> str:
     """The style under which the notes are likeliest, summing over every way of barring them."""
     odds, drift = rhythms.first(bpm), tempo_drift(0.25)
     into = (np.arange(len(odds))[:, None] == rhythms.target).astype(np.float32)
-    same_style = (rhythms.state_style[:, None] == rhythms.state_style) / np.bincount(rhythms.state_style)[rhythms.state_style]
+    same_style = (rhythms.state_style[:, None] == rhythms.state_style) / np.bincount(rhythms.state_style)[
+        rhythms.state_style
+    ]
     for slot_s, stress in notes:
         odds = (into @ (odds[rhythms.source] * rhythms.fit(slot_s, stress)) + 20 * _STUMBLE * same_style @ odds) @ drift
         odds /= odds.sum()
@@ -108,7 +122,9 @@ def _bars(phrase: Sequence[Slot], ticks: list[int], lengths: list[int], metre: M
             piece = min(length, whole - tick)
             length -= piece
             for midi in (*slot.chord, slot.midi):
-                notes.append(Written(midi, filled / TICKS, piece / TICKS, graces * (midi == slot.midi), tied=length > 0))
+                notes.append(
+                    Written(midi, filled / TICKS, piece / TICKS, graces * (midi == slot.midi), tied=length > 0)
+                )
             filled, tick, graces = filled + piece, (tick + piece) % whole, ()
             if tick == 0 or (not length and next_tick < tick - whole / 2) or (slot is phrase[-1] and not length):
                 yield Bar(tuple(notes), filled / TICKS, metre, part, number)

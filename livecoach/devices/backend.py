@@ -38,7 +38,11 @@ def _binding() -> Any:
     try:
         return importlib.import_module("supriya_midi" if sys.version_info >= (3, 13) else "rtmidi")
     except ImportError as error:
-        cure = "Install ALSA's library (on Debian: apt install libasound2)" if "asound" in str(error) else "Install livecoach again"
+        cure = (
+            "Install ALSA's library (on Debian: apt install libasound2)"
+            if "asound" in str(error)
+            else "Install livecoach again"
+        )
         raise DeviceError(f"The MIDI library will not load: {error}. {cure}.") from None
 
 
@@ -87,7 +91,9 @@ class Client:
             self._complaint = str(error)
         if self._complaint:
             self.close()
-            raise DeviceError(f"Cannot open {port.name}. Close any other program that is using it, or plug it in again.")
+            raise DeviceError(
+                f"Cannot open {port.name}. Close any other program that is using it, or plug it in again."
+            )
 
     def open_virtual(self, name: str) -> None:
         self._client.open_virtual_port(name)

@@ -27,7 +27,9 @@ def candidates(ports: list[Port], wanted: str | None, remembered: str = "") -> l
     if wanted:
         return matching(ports, wanted)
     real = [port for port in ports if not port.is_through]
-    likely = [port for port in real if port.name == remembered] or [port for port in real if _INSTRUMENTS.search(port.name)]
+    likely = [port for port in real if port.name == remembered] or [
+        port for port in real if _INSTRUMENTS.search(port.name)
+    ]
     return likely if len(likely) == 1 else real
 
 
@@ -89,7 +91,9 @@ class PortSource(Source):
         """Unplugging raises nothing, so the list of ports is the only sign of it."""
         ports = self._ports.listed()
         self.available = tuple(port.name for port in ports)
-        if self._open and (self._open[0] not in ports or (self._wanted and not matching([self._open[0]], self._wanted))):
+        if self._open and (
+            self._open[0] not in ports or (self._wanted and not matching([self._open[0]], self._wanted))
+        ):
             self._disconnect()
         if self._open:
             return

@@ -110,7 +110,9 @@ def output_names(api: str | None = None) -> list[str]:
 class Playback:
     """Plays in the background. `done` is told of any failure, or None."""
 
-    def __init__(self, output: Output, messages: Iterable[Message], zero_s: float, done: Callable[[str | None], None]) -> None:
+    def __init__(
+        self, output: Output, messages: Iterable[Message], zero_s: float, done: Callable[[str | None], None]
+    ) -> None:
         self._stop = threading.Event()
 
         def run() -> None:

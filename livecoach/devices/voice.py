@@ -26,7 +26,11 @@ def _wave(*harmonics: float) -> np.ndarray:
     return wave / float(np.abs(wave).max())
 
 
-_REED, _STRING, _CLICK = _wave(0.7, 0.5, 1, 0.6, 0.55, 0.3, 0.25, 0.15, 0.1), _wave(1, 0.45, 0.25, 0.1, 0.05), _wave(1, 0.3)
+_REED, _STRING, _CLICK = (
+    _wave(0.7, 0.5, 1, 0.6, 0.55, 0.3, 0.25, 0.15, 0.1),
+    _wave(1, 0.45, 0.25, 0.1, 0.05),
+    _wave(1, 0.3),
+)
 
 
 @dataclass
@@ -63,7 +67,12 @@ class Voice:
         for tone in self._tones:
             age = np.maximum(0, times - tone.start_s)
             shape = np.minimum(1, age / _EDGE_S) * np.clip(1 - (times - tone.end_s) / tone.release_s, 0, 1)
-            block += tone.level * shape * np.exp(-age / tone.decay_s) * tone.wave[(age * tone.hertz * 2048).astype(int) % 2048]
+            block += (
+                tone.level
+                * shape
+                * np.exp(-age / tone.decay_s)
+                * tone.wave[(age * tone.hertz * 2048).astype(int) % 2048]
+            )
         self._tones = [tone for tone in self._tones if times[-1] < tone.end_s + tone.release_s]
         return np.clip(block, -1, 1).astype(np.float32)
 

@@ -96,7 +96,9 @@ class _Tune:
             parts = {self._part_starts[a]: items[a:b] for a, b in zip(cuts, [*cuts[1:], len(items)])}
             if sum(len(parts[name]) for name in self._play_parts) > 2 * limits.SCORE_NOTES:
                 raise FileError("its P: field asks for too many parts. Shorten it.")
-            self.draft.items = items[: cuts[0]] + [i for name in self._play_parts for i in (*parts[name], Mark(Sign.PART_END))]
+            self.draft.items = items[: cuts[0]] + [
+                i for name in self._play_parts for i in (*parts[name], Mark(Sign.PART_END))
+            ]
         self._reading.add(self.draft)
 
     def field(self, name: str, value: str) -> None:
@@ -118,7 +120,11 @@ class _Tune:
             self._set_metre(value)
         elif name == "L" and re.fullmatch(r"\d{1,3}/\d{1,3}", value := value.replace(" ", "")):
             self._unit = 4 * _length(value)
-        elif name == "Q" and not self._tempo and (tempo := re.search(r"(?:(\d{1,2}/\d{1,2})\s*=\s*)?(\d{2,3})(?![\d/])", value)):
+        elif (
+            name == "Q"
+            and not self._tempo
+            and (tempo := re.search(r"(?:(\d{1,2}/\d{1,2})\s*=\s*)?(\d{2,3})(?![\d/])", value))
+        ):
             self._tempo = (4 * _length(tempo[1]) if tempo[1] else None), float(tempo[2])
         elif name == "P" and self.in_body:
             self._part_starts[len(self.draft.items)] = value

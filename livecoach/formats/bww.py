@@ -32,7 +32,17 @@ _SIGNS = {
     "'bis": Sign.BIS, "bis_'": Sign.BIS_END, "segno": Sign.SEGNO, "dalsegno": Sign.DAL_SEGNO,
     "fine": Sign.FINE, "dacapoalfine": Sign.DA_CAPO, "dacapoalcoda": Sign.DA_CAPO, "coda": Sign.TO_CODA,
 }  # fmt: skip
-_TUPLETS = {"2": 3 / 2, "3": 2 / 3, "43": 3 / 4, "46": 6 / 4, "53": 3 / 5, "54": 4 / 5, "64": 4 / 6, "74": 4 / 7, "76": 6 / 7}
+_TUPLETS = {
+    "2": 3 / 2,
+    "3": 2 / 3,
+    "43": 3 / 4,
+    "46": 6 / 4,
+    "53": 3 / 5,
+    "54": 4 / 5,
+    "64": 4 / 6,
+    "74": 4 / 7,
+    "76": 6 / 7,
+}
 _DEGREES = {name.lower(): degree for degree, name in enumerate(chanter.NAMES)}
 _ROLES = {"T": "title", "Y": "kind", "M": "composer"}
 
@@ -120,7 +130,9 @@ class _Music:
             self._tie()
         self._undotted = quarters * (self._tuplet or 1)
         graces = tuple(map(chanter.written, self._graces))
-        self.draft.play(Sound(pitches, self._undotted, graces, tuple(self._forms), self._in_tie and not self._tie_begun))
+        self.draft.play(
+            Sound(pitches, self._undotted, graces, tuple(self._forms), self._in_tie and not self._tie_begun)
+        )
         self._graces, self._forms, self._tie_begun = [], [], True
 
     def _shorthand(self, form: Form) -> None:
@@ -190,16 +202,14 @@ class _Music:
         pass
 
 
-_PATTERNS: list[tuple[re.Pattern[str], Callable[..., None]]] = [
-    (re.compile(pattern), action)
-    for pattern, action in {
-        f"(''?)(?:{_PITCH})": _Music._dot,
-        "&": _Music._staff,
-        f"(sharp|natural|flat)({_PITCH})": _Music._accidental,
-        r"([1-9]\d?)_(1|2|4|8|16)|C(_)?": _Music._metre,
-        r"'([12])([2-8]{0,3})": _Music._timing,
-        rf"\^t(s|{_PITCH})": _Music._tie_word,
-        rf"\^({'|'.join(_TUPLETS)})(s|{_PITCH})": _Music._tuplet_word,
-        f"space|codasection|fermat(?:{_PITCH})": _Music._nothing,
-    }.items()
-]
+_ACTIONS: dict[str, Callable[..., None]] = {
+    f"(''?)(?:{_PITCH})": _Music._dot,
+    "&": _Music._staff,
+    f"(sharp|natural|flat)({_PITCH})": _Music._accidental,
+    r"([1-9]\d?)_(1|2|4|8|16)|C(_)?": _Music._metre,
+    r"'([12])([2-8]{0,3})": _Music._timing,
+    rf"\^t(s|{_PITCH})": _Music._tie_word,
+    rf"\^({'|'.join(_TUPLETS)})(s|{_PITCH})": _Music._tuplet_word,
+    f"space|codasection|fermat(?:{_PITCH})": _Music._nothing,
+}
+_PATTERNS = [(re.compile(pattern), action) for pattern, action in _ACTIONS.items()]

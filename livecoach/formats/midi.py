@@ -77,7 +77,9 @@ def read(data: bytes) -> MidiFile:
                 file.events.append(event)
                 notes += event.data[0] & 0xF0 == 0x90 and event.data[2] > 0
                 if notes > limits.RECORDING_NOTES:
-                    raise FileError(f"it holds more than {limits.RECORDING_NOTES:,} notes. Split it into shorter takes.")
+                    raise FileError(
+                        f"it holds more than {limits.RECORDING_NOTES:,} notes. Split it into shorter takes."
+                    )
         except IndexError:
             complete = False
         whole &= complete

@@ -44,7 +44,9 @@ def read(data: bytes) -> Reading:
         metre = metres[changes[bisect_right(changes, now + 1e-6) - 1]]
         end = bisect_right(notes, now + metre.quarters - 1e-4, key=lambda note: note.start)
         if end:
-            draft.add_bar(Bar(tuple(n._replace(start=round(n.start - now, 6)) for n in notes[at:end]), metre.quarters, metre))
+            draft.add_bar(
+                Bar(tuple(n._replace(start=round(n.start - now, 6)) for n in notes[at:end]), metre.quarters, metre)
+            )
         at, now = end, now + metre.quarters
         if now > 4 * limits.SCORE_BARS:
             raise FileError(f"it lasts more than {limits.SCORE_BARS:,} bars. Split it into shorter pieces.")

@@ -177,7 +177,9 @@ class _Part:
         tied = any(tie.get("type") == "start" for tie in (*note.iter("tie"), *note.iter("tied")))
         if quarters:
             place = note.get("id"), self._above + staff, f"{self._above}.{voice}"
-            measure.notes.append(Written(midi, round(start, 6), quarters, graces, (), tied, *place, ids, tuple(sorted(marks))))
+            measure.notes.append(
+                Written(midi, round(start, 6), quarters, graces, (), tied, *place, ids, tuple(sorted(marks)))
+            )
 
 
 def _barline(barline: Element, measure: _Measure) -> None:

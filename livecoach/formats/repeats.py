@@ -96,7 +96,9 @@ def _sections(items: list[int | Mark]) -> list[_Section]:
     for item in items:
         section = sections[-1]
         if isinstance(item, int):
-            later_time = bracket is not None and (min(bracket.passes, default=1) > 1 or section.part in bracket.lends_to)
+            later_time = bracket is not None and (
+                min(bracket.passes, default=1) > 1 or section.part in bracket.lends_to
+            )
             if section.closed and not (later_time and section.passes > 1):
                 sections.append(section := _Section())
             section.steps.append(_Step(item, bracket))
@@ -117,7 +119,9 @@ def _sections(items: list[int | Mark]) -> list[_Section]:
         elif item.sign is Sign.REPEAT_END and section.bars:
             section.passes = max(section.passes, min(max(item.passes, default=2), limits.REPEAT_PASSES))
             section.closed, bracket = True, None
-        elif item.sign is Sign.REPEAT_START or (item.sign is Sign.PART_START and (section.closed or not section.opened)):
+        elif item.sign is Sign.REPEAT_START or (
+            item.sign is Sign.PART_START and (section.closed or not section.opened)
+        ):
             if section.bars:
                 sections.append(section := _Section())
                 bracket = bracket if bracket and not any(s.bracket is bracket for s in sections[-2].steps) else None

@@ -48,7 +48,12 @@ def _abc_bar(bar: Bar) -> str:
         text += "{" + "".join(map(pitch, glyph.graces)) + "}" if glyph.graces else ""
         notes = "".join(map(pitch, glyph.pitches))
         length = str(Fraction(glyph.drawn, TICKS // 2)).removeprefix("1/") if glyph.drawn != TICKS // 2 else ""
-        text += (f"[{notes}]" if len(glyph.pitches) > 1 else notes) + "/" * (glyph.drawn in (3, 6)) + length + "-" * glyph.tied
+        text += (
+            (f"[{notes}]" if len(glyph.pitches) > 1 else notes)
+            + "/" * (glyph.drawn in (3, 6))
+            + length
+            + "-" * glyph.tied
+        )
         now += glyph.ticks
     return text.strip()
 
@@ -58,7 +63,11 @@ def bww(tune: Tune) -> str:
         raise FileError("BWW holds only pipe music, and this is not. Export it as .abc or .musicxml.")
     font = "0,0,Times New Roman,{},0,0,18,0,0,0"
     title = tune.title.replace('"', "'")
-    lines = ["Bagpipe Reader:1.0", f'"{title}",(T,L,{font.format("16,700")})', f'"{tune.kind}",(Y,C,{font.format("14,400")})']
+    lines = [
+        "Bagpipe Reader:1.0",
+        f'"{title}",(T,L,{font.format("16,700")})',
+        f'"{tune.kind}",(Y,C,{font.format("14,400")})',
+    ]
     lines.append(f"TuneTempo,{tune.bpm:.0f}")
     metre, opens_part, held = "C_" if tune.metre == (2, 2) else str(tune.metre).replace("/", "_"), True, False
     for bars, ends_part in _staves(tune):
@@ -78,7 +87,9 @@ def _bww_note(glyph: Glyph, held: bool) -> list[str]:
     name = chanter.NAMES[degree]
     words = [form.token for form in embellishments.split(tuple(map(chanter.degree, glyph.graces)), degree)]
     words += ["^3s" * bool(glyph.triplet), "^ts" * (glyph.tied and not held)]
-    words += [{-1: f"natural{name.lower()}", 1: f"sharp{name.lower()}"}.get(glyph.pitches[0] - chanter.written(degree), "")]
+    words += [
+        {-1: f"natural{name.lower()}", 1: f"sharp{name.lower()}"}.get(glyph.pitches[0] - chanter.written(degree), "")
+    ]
     words += [f"{name}_{glyph.value}", f"'{name.lower()}" * glyph.dotted]
     return [*words, "^te" * (held and not glyph.tied), "^3e" * glyph.ends_triplet]
 
@@ -104,7 +115,10 @@ def musicxml(tune: Tune) -> str:
             attributes = _add(measure, "attributes")
             _add(attributes, "divisions", TICKS)
             _add(attributes, "key/fifths", 2)
-            for tag, fields in (("time", {"beats": bar.metre.beats, "beat-type": bar.metre.unit}), ("clef", {"sign": "G", "line": 2})):
+            for tag, fields in (
+                ("time", {"beats": bar.metre.beats, "beat-type": bar.metre.unit}),
+                ("clef", {"sign": "G", "line": 2}),
+            ):
                 element = _add(attributes, tag)
                 for name, value in fields.items():
                     _add(element, name, value)
@@ -113,7 +127,9 @@ def musicxml(tune: Tune) -> str:
             _xml_notes(measure, glyph, held)
             held = glyph.tied
     indent(root)
-    return tostring(root, encoding="unicode", xml_declaration=False).join(('<?xml version="1.0" encoding="UTF-8"?>\n', "\n"))
+    return tostring(root, encoding="unicode", xml_declaration=False).join(
+        ('<?xml version="1.0" encoding="UTF-8"?>\n', "\n")
+    )
 
 
 def _xml_pitch(note: Element, midi: int) -> None:
@@ -143,7 +159,9 @@ def _xml_notes(measure: Element, glyph: Glyph, held: bool) -> None:
             _add(ratio := _add(note, "time-modification"), "actual-notes", 3)
             _add(ratio, "normal-notes", 2)
         signs = [("tied", tie) for tie in ties]
-        signs += [("tuplet", "start")] * bool(glyph.triplet and not at) + [("tuplet", "stop")] * (glyph.ends_triplet and not at)
+        signs += [("tuplet", "start")] * bool(glyph.triplet and not at) + [("tuplet", "stop")] * (
+            glyph.ends_triplet and not at
+        )
         for tag, kind in signs:
             _add(note, f"notations/{tag}", type=kind)
 

@@ -10,7 +10,9 @@ _KRUMHANSL = (
     (6.33, 2.68, 3.52, 5.38, 2.60, 3.53, 2.54, 4.75, 3.98, 2.69, 3.34, 3.17),
 )
 _TEMPERLEY = ((5, 2, 3.5, 2, 4.5, 4, 2, 4.5, 2, 3.5, 1.5, 4), (5, 2, 3.5, 4.5, 2, 4, 2, 4.5, 3.5, 2, 1.5, 4))
-_KS, _KST = (np.array([np.roll(mode, tonic) for mode in modes for tonic in range(12)]) for modes in (_KRUMHANSL, _TEMPERLEY))
+_KS, _KST = (
+    np.array([np.roll(mode, tonic) for mode in modes for tonic in range(12)]) for modes in (_KRUMHANSL, _TEMPERLEY)
+)
 _KS_UNIT = (_KS - _KS.mean(axis=1, keepdims=True)) / _KS.std(axis=1, keepdims=True) / np.sqrt(12)
 _LETTERS = "FCGDAEB"
 

@@ -61,11 +61,18 @@ def _cuts(notes: list[ScoreNote], bar_quarters: float) -> list[int]:
     while waiting:
         low, high = waiting.pop()
         if starts[high] - starts[low] > _MOST_BARS * bar_quarters:
-            room = [at for at in range(low + 1, high) if min(starts[at] - starts[low], starts[high] - starts[at]) >= _FEWEST_BARS * bar_quarters]
+            room = [
+                at
+                for at in range(low + 1, high)
+                if min(starts[at] - starts[low], starts[high] - starts[at]) >= _FEWEST_BARS * bar_quarters
+            ]
             if room:
                 middle = (starts[low] + starts[high]) / 2
                 # Parts are built of equal halves, which outweighs a small difference in local strength.
-                cut = max(room, key=lambda at: strength[at - 1] - 1.5 * abs(starts[at] - middle) / (starts[high] - starts[low]))
+                cut = max(
+                    room,
+                    key=lambda at: strength[at - 1] - 1.5 * abs(starts[at] - middle) / (starts[high] - starts[low]),
+                )
                 cuts.append(cut)
                 waiting += [(low, cut), (cut, high)]
     return sorted(cuts)
@@ -76,7 +83,9 @@ def phrases(tune: Tune) -> list[Phrase]:
     first_step = {bar: step for step, bar in reversed(list(enumerate(tune.order)))}
     line = top_line(tune)
     found: list[Phrase] = []
-    runs = groupby(line, key=lambda at: (first_step[tune.notes[at].bar] == tune.notes[at].step, tune.bars[tune.notes[at].bar].part))
+    runs = groupby(
+        line, key=lambda at: (first_step[tune.notes[at].bar] == tune.notes[at].step, tune.bars[tune.notes[at].bar].part)
+    )
     for (first_time, _), run in runs:
         indexes = list(run)
         if first_time:

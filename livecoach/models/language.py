@@ -73,7 +73,9 @@ class Language:
                     self._walk((), miss, target, _NEAR_MISS * total)
         self._totals = {key: sum(row.values()) for key, row in self._counts.items()}
 
-    def _add(self, history: tuple[int, ...], tokens: str, before: int | None, target: int, count: float) -> list[Prefix]:
+    def _add(
+        self, history: tuple[int, ...], tokens: str, before: int | None, target: int, count: float
+    ) -> list[Prefix]:
         ways = spellings(tuple(tokens.split("+")) if tokens else (), before, target)
         for prefix in ways:
             self._walk(history, prefix, target, count / len(ways))

@@ -69,12 +69,16 @@ class Mixture:
         mixture = cls(float(data["grace"]["weight"]), float(data["grace"]["scale_s"]), melody)
         lengths = [mixture.scale_s, *(value for each in melody for value in each[1:])]
         weights = [mixture.grace_weight, *(each.weight for each in melody)]
-        if not (melody and all(1e-4 <= v <= 100 for v in lengths) and all(0 <= w <= 1 for w in weights) and weights[0] < 1):
+        if not (
+            melody and all(1e-4 <= v <= 100 for v in lengths) and all(0 <= w <= 1 for w in weights) and weights[0] < 1
+        ):
             raise ValueError("weights must lie between 0 and 1, and lengths be positive numbers of seconds")
         return mixture
 
 
-def fit(durations_s: Sequence[float], classes: int | None = None, yoked: bool = False, limits: Limits | None = None) -> Mixture:
+def fit(
+    durations_s: Sequence[float], classes: int | None = None, yoked: bool = False, limits: Limits | None = None
+) -> Mixture:
     """Fit by EM from several starts. Without a number of melody classes, take the one with the best BIC.
 
     Yoked, each class has twice the mean and deviation of the one before.
@@ -98,7 +102,9 @@ def _starts(durations: Floats, count: int, yoked: bool) -> Iterator[Mixture]:
         low, high = np.quantile(long, [0.15, 0.98])
         spreads = [np.quantile(long, (np.arange(count) + 0.5) / count), np.geomspace(low, high, count)]
         spreads.append(np.linspace(low, high, count))
-        for means in [first * 2.0 ** np.arange(count) for first in (low / 2, low, np.median(long))] if yoked else spreads:
+        for means in (
+            [first * 2.0 ** np.arange(count) for first in (low / 2, low, np.median(long))] if yoked else spreads
+        ):
             melody = tuple(MelodyClass((1 - share) / count, float(mean), 0.2 * float(mean)) for mean in means)
             yield Mixture(share, float(np.median(short)), melody)
 
@@ -128,5 +134,7 @@ def _maximise(durations: Floats, owned: Floats, yoked: bool, limits: Limits) -> 
         sigmas = np.sqrt((owned[1:] * (durations - means[:, None]) ** 2).sum(axis=1) / sizes[1:])
     sigmas = np.clip(sigmas, limits.sigma_share[0] * means, limits.sigma_share[1] * means)
     weights = sizes / sizes.sum()
-    melody = sorted((MelodyClass(*map(float, each)) for each in zip(weights[1:], means, sigmas)), key=lambda c: c.mean_s)
+    melody = sorted(
+        (MelodyClass(*map(float, each)) for each in zip(weights[1:], means, sigmas)), key=lambda c: c.mean_s
+    )
     return Mixture(min(float(weights[0]), 0.999), float(scale), tuple(melody))

@@ -70,7 +70,9 @@ class Priors:
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Priors":
-        priors = cls(int(data["tunes"]), *(Counter({tuple(row[:-1]): int(row[-1]) for row in data[t]}) for t in _TABLES))
+        priors = cls(
+            int(data["tunes"]), *(Counter({tuple(row[:-1]): int(row[-1]) for row in data[t]}) for t in _TABLES)
+        )
         sound = (
             all(len(key) == 4 and set(key) <= set(chanter.DEGREES) and key[3] < 2 for key in priors.triples)
             and all({a, b, c} <= {START, *chanter.DEGREES} and _known(tokens) for a, b, tokens, c in priors.moves)
@@ -88,7 +90,7 @@ def _known(tokens: str) -> bool:
 
 def _impossible(before: int, graces: tuple[int, ...], target: int) -> str | None:
     if len(graces) == 1 and graces[0] in (before, target):
-        return f"a {chanter.SPOKEN[graces[0]]} gracenote beside a melody note of the same pitch"
+        return f"the {chanter.SPOKEN[graces[0]]} gracenote beside a melody note of the same pitch"
     if before == target and not embellishments.audible(before, graces, target):
         return f"{chanter.SPOKEN[target]} twice with no gracenote between"
     return None

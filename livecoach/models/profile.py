@@ -30,7 +30,9 @@ class Profile:
         if low_a is not None and (not isinstance(low_a, int) or low_a not in range(2, 116)):
             raise ValueError("low_a must be a MIDI number from 2 to 115")
         usual = {token: [float(length) for length in parts] for token, parts in data.get("usual_s", {}).items()}
-        if not all(0 < length < 10 for parts in [*usual.values(), [0.02 if tap_s is None else tap_s]] for length in parts):
+        if not all(
+            0 < length < 10 for parts in [*usual.values(), [0.02 if tap_s is None else tap_s]] for length in parts
+        ):
             raise ValueError("gracenote lengths must be between 0 and 10 seconds")
         names = str(data.get("instrument", "pipes")), str(data.get("about", ""))
         return cls(str(data["name"]), Mixture.from_json(data), *names, low_a, tap_s, usual)

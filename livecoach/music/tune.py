@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from livecoach.errors import CoachError
 from livecoach.music import chanter
 
 KINDS = ("strathspey", "hornpipe", "reel", "jig", "march", "piobaireachd", "air")
@@ -144,6 +145,23 @@ class Tune:
         """Whether this is pipe music, allowing for the odd misprint."""
         written = [note for bar in self.bars for note in bar.notes]
         return sum(chanter.playable(note.midi) for note in written) >= 0.95 * len(written)
+
+    def span(self, part: int, first_bar: int = 0, last_bar: int | None = None) -> tuple[int, int]:
+        """The first and last score index of some bars of a part, the first time that they are played."""
+        found: list[int] = []
+        for at, note in enumerate(self.notes):
+            bar = self.bars[note.bar]
+            inside = bar.part == part and first_bar <= bar.number <= (bar.number if last_bar is None else last_bar)
+            last = self.notes[at - 1]
+            if found and not (inside and (note.step == last.step or note.bar > last.bar)):
+                break
+            found += [at] * inside
+        if not found:
+            parts = max(bar.part for bar in self.bars)
+            raise CoachError(
+                f"{self.title} has no such bars. Its parts are 1 to {parts}; `livecoach tunes show` lists their bars."
+            )
+        return found[0], found[-1]
 
     def excerpt(self, first: int, last: int, title: str) -> "Tune":
         """The notes from one score index to another, inclusive, as a tune that keeps its parts and bar numbers."""

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from livecoach.errors import DamagedError, StoreError, StoreWarning
+from livecoach.errors import CoachWarning, DamagedError, StoreError
 from livecoach.store.home import home, set_aside, too_new
 
 MIGRATIONS = (
@@ -92,14 +92,16 @@ def connect() -> Iterator[sqlite3.Connection]:
         except sqlite3.Error as error:
             if not _damaged(error):
                 raise
-            warnings.warn(_put_aside(), StoreWarning, stacklevel=1)
+            warnings.warn(_put_aside(), CoachWarning, stacklevel=1)
             db = _open()
         with closing(db):
             yield db
     except sqlite3.Error as error:
         if _damaged(error):
             raise DamagedError(_put_aside()) from None
-        raise StoreError(f"Cannot use {path()}: {error}. Free some space, or set LIVECOACH_HOME to a folder you can write to.") from None
+        raise StoreError(
+            f"Cannot use {path()}: {error}. Free some space, or set LIVECOACH_HOME to a folder you can write to."
+        ) from None
 
 
 @contextmanager

@@ -47,7 +47,9 @@ def read_document(path: Path, newest: int, build: Callable[[dict[str, Any]], T])
         cause = files.printable(f"it has no {error}" if isinstance(error, KeyError) else str(error))
         if path.parent not in (home(), home() / "profiles"):
             raise DamagedError(f"{path} is damaged ({cause}). Mend it, or make it again.") from None
-        raise DamagedError(f"{path} is damaged ({cause}). It was kept as {set_aside(path).name}; make it again.") from None
+        raise DamagedError(
+            f"{path} is damaged ({cause}). It was kept as {set_aside(path).name}; make it again."
+        ) from None
 
 
 def write_document(path: Path, data: dict[str, Any], indent: int | None = 2) -> None:

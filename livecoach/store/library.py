@@ -71,7 +71,9 @@ def index(listed: list[Entry], others: list[Tune]) -> Index:
             return Index(*(stored[each.name] for each in fields(Index)))
     with connect() as db:
         stored_melodies = dict(db.execute("SELECT id, melody FROM tunes"))
-    built = Index.build(melodies + [Melody(*np.frombuffer(stored_melodies[e.id], "<f4").reshape(2, -1)) for e in listed])
+    built = Index.build(
+        melodies + [Melody(*np.frombuffer(stored_melodies[e.id], "<f4").reshape(2, -1)) for e in listed]
+    )
     np.savez(buffer := io.BytesIO(), stamp=stamp, **vars(built))
     with suppress(FileError):
         files.write_bytes(path, buffer.getvalue())

@@ -75,7 +75,9 @@ class Log:
                     self._wake.clear()
                     batch, progress = [self._waiting[at] for at in range(min(len(self._waiting), 5000))], self._progress
                     with transaction(db):
-                        session = self.session or sessions.begin(db, self._started, self._player, self._instrument, self._source)
+                        session = self.session or sessions.begin(
+                            db, self._started, self._player, self._instrument, self._source
+                        )
                         sessions.append(db, session, batch, *progress)
                         if closing and self._digest:
                             sessions.keep_digest(db, session, self._digest, progress[1])

@@ -15,7 +15,11 @@ from livecoach.store.home import home, read_document, write_document
 
 def paths() -> dict[str, Path]:
     """Every profile, by name. A player's own hides a shipped one of the same name."""
-    return {path.stem: path for folder in (shipped("profiles"), home() / "profiles") for path in sorted(folder.glob("*.json"))}
+    return {
+        path.stem: path
+        for folder in (shipped("profiles"), home() / "profiles")
+        for path in sorted(folder.glob("*.json"))
+    }
 
 
 def load(name: str) -> Profile:
@@ -23,7 +27,9 @@ def load(name: str) -> Profile:
     known = {each.casefold(): path for each, path in paths().items()}
     path = known.get(name.casefold(), Path(name))
     if name.casefold() not in known and path.suffix.lower() != ".json":
-        raise StoreError(f"There is no profile called {name}. Choose from {', '.join(paths())}, or make one with `livecoach fit`.")
+        raise StoreError(
+            f"There is no profile called {name}. Choose from {', '.join(paths())}, or make one with `livecoach fit`."
+        )
     return read_document(path, profile.FORMAT, Profile.from_json)
 
 

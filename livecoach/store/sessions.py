@@ -68,7 +68,9 @@ def begin(db: sqlite3.Connection, started: str, player: str, instrument: str, so
 def append(db: sqlite3.Connection, session: int, entries: Iterable[Entry], duration_s: float, notes: int) -> None:
     rows = [(session, *_row(db, entry)) for entry in entries]
     db.executemany("INSERT INTO entries (session, time_s, kind, data) VALUES (?, ?, ?, ?)", rows)
-    db.execute("UPDATE sessions SET duration_s = ?, notes = ?, digest = NULL WHERE id = ?", (duration_s, notes, session))
+    db.execute(
+        "UPDATE sessions SET duration_s = ?, notes = ?, digest = NULL WHERE id = ?", (duration_s, notes, session)
+    )
 
 
 def _row(db: sqlite3.Connection, entry: Entry) -> tuple[float, str, bytes]:
@@ -91,7 +93,9 @@ def entries(session: int) -> list[Entry]:
 
         @cache
         def document(name: str, key: str) -> Any:
-            return _DOCUMENTS[name].from_json(unpack(db.execute("SELECT body FROM documents WHERE hash = ?", (key,)).fetchone()[0]))
+            return _DOCUMENTS[name].from_json(
+                unpack(db.execute("SELECT body FROM documents WHERE hash = ?", (key,)).fetchone()[0])
+            )
 
         def entry(time_s: float, kind: str, data: bytes) -> Entry:
             if kind == "midi":
@@ -103,9 +107,16 @@ def entries(session: int) -> list[Entry]:
             return Choice(time_s, Setup(**choices | {"priors": choices["priors"] or profiles.shipped_priors()}))
 
         try:
-            return [entry(*row) for row in db.execute("SELECT time_s, kind, data FROM entries WHERE session = ? ORDER BY id", (session,))]
+            return [
+                entry(*row)
+                for row in db.execute(
+                    "SELECT time_s, kind, data FROM entries WHERE session = ? ORDER BY id", (session,)
+                )
+            ]
         except (ValueError, TypeError, KeyError, struct.error):
-            raise DamagedError(f"Session {session} is damaged and cannot be read. The other sessions are not affected.") from None
+            raise DamagedError(
+                f"Session {session} is damaged and cannot be read. The other sessions are not affected."
+            ) from None
 
 
 def listed(player: str | None = None) -> list[Session]:
@@ -135,7 +146,9 @@ def players() -> list[str]:
 def digests(player: str) -> list[tuple[int, str, dict[str, Any] | None]]:
     """A player's sessions, oldest first: number, start, and the figures kept for it, if any."""
     with connect() as db:
-        rows = db.execute("SELECT id, started, digest FROM sessions WHERE player = ? ORDER BY julianday(started)", (player,))
+        rows = db.execute(
+            "SELECT id, started, digest FROM sessions WHERE player = ? ORDER BY julianday(started)", (player,)
+        )
         return [(number, started, digest and json.loads(digest)) for number, started, digest in rows]
 
 

@@ -185,7 +185,16 @@ class Decoder:
                 if density > -14:
                     score, roles, lengths = reading.score + prior + density, (*reading.roles, role), reading.lengths
                     readings.append(
-                        Reading(score, pace, roles, (earlier, last, prefix), (*lengths, sound.length_s), reading.slot, reading.place, rest)
+                        Reading(
+                            score,
+                            pace,
+                            roles,
+                            (earlier, last, prefix),
+                            (*lengths, sound.length_s),
+                            reading.slot,
+                            reading.place,
+                            rest,
+                        )
                     )
         return readings
 
@@ -197,7 +206,9 @@ class Decoder:
         score = reading.score + math.log(chance) + self._graces.stray(reading.pace, length)
         slot = reading.slot and reading.slot._replace(length_s=reading.slot.length_s + sound.length_s)
         roles = (*reading.roles, STRAY)
-        return Reading(score, reading.pace, roles, reading.context, reading.lengths, slot, reading.place, reading.script)
+        return Reading(
+            score, reading.pace, roles, reading.context, reading.lengths, slot, reading.place, reading.script
+        )
 
     def _melody(self, reading: Reading, sound: Sound, length: float, upcoming: int, prior: float) -> Reading:
         _, last, prefix = reading.context
@@ -251,7 +262,9 @@ class Decoder:
             else:
                 prefix = (*prefix, symbol(sound.degree, role))
                 self._graces.learn(prefix, role, self.best.pace, math.log(sound.length_s))
-                self._settled = Reading(0.0, 0.0, (), (earlier, last, prefix), (*reading.lengths, sound.length_s), reading.slot)
+                self._settled = Reading(
+                    0.0, 0.0, (), (earlier, last, prefix), (*reading.lengths, sound.length_s), reading.slot
+                )
         self._settled.roles = ()
 
 

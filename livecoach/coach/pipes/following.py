@@ -56,7 +56,11 @@ class Following:
             self._right = 0
         # Speak only with the score in hand on both sides, so that a player finding their place hears nothing.
         sure = self._right + after >= 4 or (index < 4 and self._right >= index and after >= 2)
-        findings = self._findings(note, index, how, graces, forms) if sure and (self._right or right or index == 0 or after >= 3) else []
+        findings = (
+            self._findings(note, index, how, graces, forms)
+            if sure and (self._right or right or index == 0 or after >= 3)
+            else []
+        )
         self._index = index
         self._right = self._right + 1 if right else min(self._right, 3) if sure else 0
         return (None if how == "extra" else index), findings
@@ -64,7 +68,9 @@ class Following:
     def _degree(self, step: Step) -> int | None:
         return None if step.index is None else int(self.route.degrees[step.index])
 
-    def _findings(self, note: Verdict, index: int, how: str, graces: tuple[int, ...], forms: list[Form]) -> list[Finding]:
+    def _findings(
+        self, note: Verdict, index: int, how: str, graces: tuple[int, ...], forms: list[Form]
+    ) -> list[Finding]:
         played, written = chanter.spoken(note.name), self.route.tune.notes[index]
         if how == "extra":
             return [self._finding("extra_note", note, index, f"an extra {played}")]
@@ -75,7 +81,9 @@ class Following:
                     name = chanter.SPOKEN[self.route.degrees[missed]]
                     findings.append(self._finding("missed_note", note, missed, f"the {name} was left out"))
         if note.row != written.degree:
-            findings.append(self._finding("wrong_note", note, index, f"{played} for {chanter.spoken(chanter.name(written.midi))}"))
+            findings.append(
+                self._finding("wrong_note", note, index, f"{played} for {chanter.spoken(chanter.name(written.midi))}")
+            )
         elif how == "next" and self._right and graces != self.route.graces[index]:
             findings += self._ornament(note, index, graces, forms)
         return findings
@@ -85,7 +93,7 @@ class Following:
         if embellishments.equivalent(played, written) or (not graces and not self.route.graces[index]):
             return []
         if not written:
-            return [self._finding("different_ornament", note, index, f"a {played[-1].name} where none is written")]
+            return [self._finding("different_ornament", note, index, f"{played[-1].name} where none is written")]
         form = written[-1]
         title = embellishments.title(form, note.row)
         if not graces:
@@ -93,7 +101,9 @@ class Following:
         for lost in range(len(form.degrees)):
             rest = form.degrees[:lost] + form.degrees[lost + 1 :]
             if graces == tuple(rest[at] for at in embellishments.audible(None, rest, note.row)):
-                return [self._finding("near_miss", note, index, f"{title}: the {part_name(form, lost)} didn't sound", title)]
+                return [
+                    self._finding("near_miss", note, index, f"{title}: the {part_name(form, lost)} didn't sound", title)
+                ]
         return [self._finding("different_ornament", note, index, f"{played[-1].name} for the {title}", title)]
 
     def _finding(self, kind: str, note: Verdict, index: int, text: str, topic: str = "") -> Finding:

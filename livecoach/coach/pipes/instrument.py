@@ -52,7 +52,7 @@ class Pipes:
         if (old.profile, old.placement) != (setup.profile, setup.placement):
             self._decoder = self._new_decoder()
         if not setup.reads_like(old):
-            self._decoder.follow(self._teacher.following and self._teacher.following.place)
+            self._decoder.follow(self._teacher.place)
             self._position = None
 
     def row(self, midi: int) -> int:
@@ -75,8 +75,8 @@ class Pipes:
         return self._judge(None) + self._close_phrase()
 
     def _new_decoder(self) -> Decoder:
-        setup, following = self._setup, self._teacher.following
-        return Decoder(language(setup.priors), setup.profile, setup.placement, following and following.place)
+        setup = self._setup
+        return Decoder(language(setup.priors), setup.profile, setup.placement, self._teacher.place)
 
     def _believed_low_a(self) -> int:
         return self._setup.low_a or self._setup.profile.low_a or self._finder.low_a
@@ -95,7 +95,9 @@ class Pipes:
         for each in self._open:
             self._decoder.push(self._sound(each.note), self._degree(each.upcoming))
             name, row = chanter.name(each.note.midi, self.low_a), self._degree(each.note.midi)
-            each.verdict = replace(each.verdict, name=name, row=row, p_grace=self._window(each.before, each.note, each.upcoming).grace)
+            each.verdict = replace(
+                each.verdict, name=name, row=row, p_grace=self._window(each.before, each.note, each.upcoming).grace
+            )
 
     def _window(self, before: int | None, note: Note, upcoming: int | None) -> window.Posterior:
         priors = self._pitches.joint(self._degree(before), self._degree(note.midi), self._degree(upcoming))
@@ -109,7 +111,9 @@ class Pipes:
         label = self._decoder.push(sound, self._degree(upcoming))
         label = posterior.label if self._setup.model == "window" else label
         name = chanter.name(note.midi, self.low_a)
-        verdict = Verdict(self._count, note.onset_s, note.duration_s, note.midi, name, sound.degree, label, label, posterior.grace)
+        verdict = Verdict(
+            self._count, note.onset_s, note.duration_s, note.midi, name, sound.degree, label, label, posterior.grace
+        )
         self._open.append(_Open(note, self._before, upcoming, verdict))
         self._count, self._before = self._count + 1, note.midi
         feedback: list[Feedback] = [verdict, *self._revise(self._open[:-1])]
@@ -124,7 +128,11 @@ class Pipes:
         revised = []
         for each, role in zip(notes, self._decoder.best.roles):
             if self._setup.model == "window":
-                label = self._window(each.before, each.note, each.upcoming).label if not self._finder.sure else each.verdict.label
+                label = (
+                    self._window(each.before, each.note, each.upcoming).label
+                    if not self._finder.sure
+                    else each.verdict.label
+                )
             else:
                 label = label_of(role)
             if label != each.verdict.label or self._count < _WARM_UP:
@@ -153,7 +161,7 @@ class Pipes:
         self._revise(self._open)
         feedback = self._settle(len(self._open))
         self._teacher.pause()
-        self._decoder.follow(self._teacher.following and self._teacher.following.place)
+        self._decoder.follow(self._teacher.place)
         self._before = None
         return feedback
 
@@ -165,5 +173,9 @@ class Pipes:
         if self._misfits < 4 * _MISFITS:
             return []
         if self.low_a != self._finder.low_a:
-            return [Hint(f"These notes fit Low A {self._finder.low_a}, not the {self.low_a} that is set. Try --low-a {self._finder.low_a}.")]
+            return [
+                Hint(
+                    f"These notes fit Low A {self._finder.low_a}, not the {self.low_a} that is set. Try --low-a {self._finder.low_a}."
+                )
+            ]
         return [Hint("This does not sound like a chanter. Try --instrument keyboard, or --instrument melody.")]

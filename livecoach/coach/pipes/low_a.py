@@ -19,7 +19,7 @@ class LowAFinder:
         counts = Counter[int]()
         for (_, degree, _, _), count in priors.triples.items():
             counts[degree] += count
-        self._fits = {semitones: _OFF_SCALE for semitones in (*chanter.OFF_SCALE, 11)}
+        self._fits = dict.fromkeys((*chanter.OFF_SCALE, 11), _OFF_SCALE)
         for degree, semitones in enumerate(chanter.SEMITONES):
             self._fits[semitones] = math.log(0.5 / 9 + 0.5 * (counts[degree] + 1) / (counts.total() + 9))
         self._rows: dict[int, np.ndarray] = {}

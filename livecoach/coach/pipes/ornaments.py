@@ -89,10 +89,16 @@ class Ornaments:
             usual_s, seen = list(parts_s), 0
         crushed = len(parts_s) > 2 and (
             sum(parts_s) < _CRUSHED * (sum(usual_s) if seen >= 4 else sum(expert_s))
-            or any(played < 0.2 * min(u, e) and e > EXPERT_S[0] for played, u, e in zip(parts_s, usual_s if seen >= 4 else expert_s, expert_s))
+            or any(
+                played < 0.2 * min(u, e) and e > EXPERT_S[0]
+                for played, u, e in zip(parts_s, usual_s if seen >= 4 else expert_s, expert_s)
+            )
         )
         step = 1 / min(seen + 1, 20)
-        self._usual[form.token] = [u * (max(p, 1e-3) / max(u, 1e-3)) ** step for u, p in zip(usual_s, parts_s)], seen + 1
+        self._usual[form.token] = (
+            [u * (max(p, 1e-3) / max(u, 1e-3)) ** step for u, p in zip(usual_s, parts_s)],
+            seen + 1,
+        )
         clean = not crushed and not noisy
         evenness = math.exp(-(spread**2) * 2)
         feedback: list[Feedback] = [
@@ -100,9 +106,13 @@ class Ornaments:
         ]
         self._runs[title] = self._runs.get(title, 0) + 1 if clean else 0
         if crushed:
-            lengths, usual = (" + ".join(f"{s * 1000:.0f}" for s in parts) for parts in (parts_s, usual_s if seen >= 4 else expert_s))
+            lengths, usual = (
+                " + ".join(f"{s * 1000:.0f}" for s in parts) for parts in (parts_s, usual_s if seen >= 4 else expert_s)
+            )
             whose = "your usual" if seen >= 4 else "an expert's"
-            feedback.append(Finding("crushed", time_s, f"Crushed {title}: {lengths} ms, against {whose} {usual}", title))
+            feedback.append(
+                Finding("crushed", time_s, f"Crushed {title}: {lengths} ms, against {whose} {usual}", title)
+            )
         elif clean and len(parts_s) > 1 and self._runs[title] % _PRAISE_EVERY == 0:
             message = f"Good {title}: {self._runs[title]} clean in a row"
             feedback.append(Finding("clean_run", time_s, message, title, "praise"))

@@ -4,8 +4,9 @@ Each step returns a new Place and changes nothing, so rival readings of the note
 """
 
 from collections import defaultdict
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 
@@ -24,7 +25,8 @@ _WRONG_PITCH, _WRONG_GRACES = 0.002, 0.04
 _STRAYING, _LOST_NOTE, _FOUND = 0.0005, 0.05, 0.2
 
 
-class Step(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Step:
     """Where one melody note belongs, and how the player got there."""
 
     index: int | None

@@ -46,7 +46,9 @@ class Slips:
         if strays:
             message = self._describe(key, strays, length_s, after.label == "grace")
             time_s = strays[0].verdict.onset_s
-            feedback.append(Finding("crossing_noise", time_s, message, change_name(*key), "faint" if clean else "fault"))
+            feedback.append(
+                Finding("crossing_noise", time_s, message, change_name(*key), "faint" if clean else "fault")
+            )
         elif self._run in _RUNS:
             feedback.append(Finding("clean_run", after.onset_s, f"{self._run} clean changes in a row", tone="praise"))
         return feedback

@@ -6,12 +6,16 @@ from livecoach.coach.feedback import Feedback, Finding, Slot, Verdict
 from livecoach.coach.pipes import ornaments
 from livecoach.coach.pipes.following import Following, Move
 from livecoach.coach.pipes.ornaments import Named, Ornaments
-from livecoach.coach.pipes.place import Route
+from livecoach.coach.pipes.place import Place, Route
 from livecoach.coach.pipes.singles import Singles
 from livecoach.coach.pipes.slips import Slips, Stray
 from livecoach.coach.setup import AUDIBLE_S, Setup
 from livecoach.coach.timing.clock import LineClock
 from livecoach.music import chanter, embellishments
+
+
+def _following(setup: Setup) -> Following | None:
+    return Following(Route(setup.tune, setup.loop)) if setup.tune else None
 
 
 class Teacher:
@@ -26,7 +30,7 @@ class Teacher:
         self._noisy = False
         self._setup = setup
         self._clock = LineClock(setup)
-        self.following = setup.tune and Following(Route(setup.tune, setup.loop))
+        self.following = _following(setup)
 
     def configure(self, setup: Setup) -> None:
         old, self._setup = self._setup, setup
@@ -34,7 +38,11 @@ class Teacher:
         if replace(old, strictness=setup.strictness) != setup:
             self._clock = LineClock(setup)
         if not setup.reads_like(old):
-            self.following = setup.tune and Following(Route(setup.tune, setup.loop))
+            self.following = _following(setup)
+
+    @property
+    def place(self) -> Place | None:
+        return self.following.place if self.following else None
 
     def pause(self) -> None:
         self._melody = self._previous = None
@@ -78,7 +86,9 @@ class Teacher:
     def _melody_note(self, note: Verdict, semitones: int, verdicts: list[Verdict]) -> list[Feedback]:
         graces = tuple(grace.row for grace in self._graces)
         named = ornaments.name(self._melody, graces, note.row) if graces else Named([])
-        index, findings = self.following.settle(note, self.moves(verdicts), named.forms) if self.following else (None, [])
+        index, findings = (
+            self.following.settle(note, self.moves(verdicts), named.forms) if self.following else (None, [])
+        )
         feedback = self._ornaments.judge(named, self._graces, note.row, self._noisy, free=index is None)
         if any(finding.kind == "near_miss" for finding in findings):
             feedback = [each for each in feedback if not isinstance(each, Finding)]
@@ -86,7 +96,9 @@ class Teacher:
         if named.forms:
             early = embellishments.parts_before_the_beat(named.forms[-1].family, len(graces), self._setup.placement)
         time_s = [*self._graces, note][early].onset_s
-        midi = chanter.WRITTEN_LOW_A + semitones if note.name in chanter.OFF_SCALE.values() else chanter.written(note.row)
+        midi = (
+            chanter.WRITTEN_LOW_A + semitones if note.name in chanter.OFF_SCALE.values() else chanter.written(note.row)
+        )
         slot = Slot(time_s, midi, tuple(map(chanter.written, graces)), self._melody is None, index, note.end_s)
         late_s, timing = self._clock.push(slot)
         score_id = self._setup.tune.notes[index].written.id if self._setup.tune and index is not None else None

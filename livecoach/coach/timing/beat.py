@@ -96,7 +96,9 @@ class BeatTracker:
             self._at = best
         if len(self._counted) < 2:
             self._began_at = self._at
-        elif self._counted[-1][0] < 10 and 4 < abs(self._at - self._began_at) < _OCTAVE - 4:  # the first guess was wrong
+        elif (
+            self._counted[-1][0] < 10 and 4 < abs(self._at - self._began_at) < _OCTAVE - 4
+        ):  # the first guess was wrong
             self._counted.clear()
         return bool(mass[self._at % _OCTAVE :: _OCTAVE].sum() > _SURE)
 
@@ -127,7 +129,9 @@ class BeatTracker:
     def _dotted(self, edge: int, slot_s: float) -> float | None:
         length, tick = int(self._rhythms.length[edge]), int(self._rhythms.tick[edge])
         (before, before_s), self._previous = self._previous, (length, slot_s)
-        return dot_ratio(before, length, before_s, slot_s) if before and (tick - before) % (before + length) == 0 else None
+        return (
+            dot_ratio(before, length, before_s, slot_s) if before and (tick - before) % (before + length) == 0 else None
+        )
 
 
 def dot_ratio(first: float, second: float, first_s: float, second_s: float) -> float | None:

@@ -1,0 +1,3 @@
+from livecoach.cli import main
+
+main()

@@ -1,0 +1,40 @@
+"""The command line. Each command imports what it needs when it runs, so `--help` is quick."""
+
+import os
+import sys
+import warnings
+
+from livecoach.errors import CoachError, CoachWarning
+
+
+def main() -> None:
+    # Our matrices are small: a pool of BLAS threads only spins, and takes the core that the screen needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    try:
+        from livecoach.cli.commands import app
+        from livecoach.cli.output import warn
+
+        warnings.showwarning = lambda message, *_, **__: warn(str(message))
+        warnings.simplefilter("always", CoachWarning)
+        try:
+            app(prog_name="livecoach")
+        finally:
+            sys.stdout.flush()
+    except CoachError as error:
+        from livecoach.files import printable
+
+        print(f"livecoach: {printable(str(error))}", file=sys.stderr)
+        sys.exit(1)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        print(
+            f"livecoach: {error.filename or 'Cannot write the output'}: {error.strerror}. Check the path and the disk.",
+            file=sys.stderr,
+        )
+        os._exit(1)
+    except KeyboardInterrupt:
+        sys.exit(130)

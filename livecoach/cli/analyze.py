@@ -1,0 +1,36 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Context
+
+from livecoach.cli import options as o
+from livecoach.cli.output import emit, show, warn
+
+
+def analyze(
+    context: Context,
+    file: Annotated[Path, Argument(help="A recording.")],
+    json: o.Json = False,
+    instrument: o.Instrument = None,
+    tune: o.Tune = None,
+    bpm: o.Bpm = None,
+    profile: o.Profile = None,
+    low_a: o.LowA = None,
+    model: o.Model = None,
+    strictness: o.Strictness = None,
+    placement: o.Placement = None,
+    priors: o.Priors = None,
+) -> None:
+    """Coach a recording, as fast as possible. Nothing is stored."""
+    from livecoach.practice import recordings
+
+    setup = o.choices(context).setup()
+    recording = recordings.from_file(file, setup)
+    record = recording.analyse(setup)
+    warn(*recording.warnings, *record.hints)
+    if json:
+        emit(record.to_json())
+    else:
+        from livecoach.ui import charts
+
+        show(charts.overview(record.summary), *(("", charts.findings(record, 0.0)) if record.notes else ()))

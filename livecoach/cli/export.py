@@ -1,0 +1,41 @@
+import re
+from typing import Annotated
+
+from typer import Argument, BadParameter, Context, Option
+
+from livecoach.cli import options as o
+from livecoach.cli.output import say, warn
+
+
+def export(
+    context: Context,
+    source: Annotated[str, Argument(metavar="FILE_OR_SESSION", help="A recording, or a session's number.")],
+    output: o.Out,
+    metre: Annotated[
+        str | None, Option("--metre", "--meter", metavar="6/8", help="For a score: in place of the guess.")
+    ] = None,
+    bpm: o.Bpm = None,
+    instrument: o.Instrument = None,
+    tune: o.Tune = None,
+    profile: o.Profile = None,
+    low_a: o.LowA = None,
+) -> None:
+    """Write a take as .mid or .csv, or transcribe it as .abc, .bww or .musicxml."""
+    from pathlib import Path
+
+    from livecoach.errors import FileError
+    from livecoach.music.tune import Metre
+    from livecoach.practice import recordings
+    from livecoach.practice.export import export as write
+
+    match = re.fullmatch(r"([1-9]|1[0-6])/([248])", {"C": "4/4", "C|": "2/2"}.get(metre or "", metre or ""))
+    if metre and not match:
+        raise BadParameter("give it like 2/4, 6/8 or 2/2", param_hint="--metre")
+    if Path(source).resolve() == output.resolve():
+        raise FileError(f"{output} is the recording itself. Choose another name to write to.")
+    recording, setup = recordings.load(source, o.choices(context))
+    warn(*recording.warnings)
+    written = write(recording, setup, output, Metre(int(match[1]), int(match[2])) if match else None, bpm)
+    say(f"Wrote {output}" + (f", in {written.metre} at {written.bpm:.0f}" if written else ""))
+    if written and not metre and (other := {"2/4": "2/2", "2/2": "2/4"}.get(str(written.metre))):
+        say(f"A reel in 2/2 sounds just like a hornpipe or march in 2/4. For the other, add --metre {other}.")

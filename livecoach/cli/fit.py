@@ -1,0 +1,61 @@
+"""`fit` and `profiles`."""
+
+from typing import Annotated
+
+from typer import Argument, Context, Option
+
+from livecoach.cli import options as o
+from livecoach.cli.output import console, emit, say, show, warn
+from livecoach.errors import CoachError
+
+
+def fit(
+    context: Context,
+    sources: Annotated[list[str], Argument(metavar="FILE_OR_SESSION...", help="Recordings, or sessions' numbers.")],
+    name: Annotated[str, Option(help="What to call the profile.")],
+    components: Annotated[
+        int | None,
+        Option(min=2, max=9, help="The gracenotes and each class of melody note. By default, what fits best."),
+    ] = None,
+    yoked: Annotated[bool, Option("--yoked", help="Make each melody class twice as long as the one before.")] = False,
+    json: o.Json = False,
+    instrument: o.Instrument = None,
+    tune: o.Tune = None,
+    low_a: o.LowA = None,
+) -> None:
+    """Fit a player profile."""
+    from livecoach.practice import fitting, recordings
+    from livecoach.store import profiles
+    from livecoach.ui import charts
+
+    profiles.check_name(name)
+    records = []
+    for source in sources:
+        recording, setup = recordings.load(source, o.choices(context))
+        warn(*recording.warnings)
+        records.append(recording.analyse(setup))
+    profile = fitting.fit(name, records, components and components - 1, yoked)
+    profiles.save(profile)
+    if json:
+        emit(profile.mixture.to_json())
+    else:
+        show(charts.histogram(fitting.durations(records), profile.mixture, min(110, console().width)))
+        say(f"\n{profile.about}, and saved. Choose it in the settings, or with --profile {name!r}.")
+
+
+def profiles(json: o.Json = False) -> None:
+    """List the player profiles."""
+    from livecoach.files import printable
+    from livecoach.store import profiles as stored
+
+    rows = []
+    for name, path in stored.paths().items():
+        try:
+            profile = stored.load(name)
+            rows.append({"name": name, "instrument": profile.instrument, "about": profile.about, "path": str(path)})
+        except CoachError as error:
+            warn(str(error))
+    if json:
+        emit(rows)
+    else:
+        say("\n".join(f"{row['name']:16} {printable(row['instrument']):9} {printable(row['about'])}" for row in rows))

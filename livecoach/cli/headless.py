@@ -1,0 +1,54 @@
+"""Run a sitting with JSON lines in place of the screen."""
+
+import signal
+import threading
+
+from livecoach.cli.output import emit, warn
+from livecoach.coach.feedback import Finding, Hint, Pulse, Verdict
+from livecoach.coach.setup import Setup
+from livecoach.devices.source import Source, Status
+from livecoach.errors import DeviceError
+from livecoach.practice.sitting import Logged, Notice, Sitting, Update
+
+
+def run(source: Source, setup: Setup, player: str | None, idle_s: float | None) -> None:
+    """Until the source ends, or Ctrl-C or SIGTERM. With `idle_s`, as a daemon."""
+
+    def tell(update: Update) -> None:
+        for each in (*update.feedback, *update.news):
+            match each:
+                case Verdict(settled=True):
+                    emit({"type": "note"} | each.to_json())
+                case Finding(tone="fault"):
+                    emit({"type": "finding"} | each.to_json())
+                case Pulse():
+                    emit(
+                        {
+                            "type": "tempo",
+                            "time_s": round(each.time_s, 4),
+                            "bpm": round(each.bpm, 1),
+                            "drift": round(each.drift, 3),
+                        }
+                    )
+                case Status(state="choose") if not idle_s:
+                    raise DeviceError(f"{each.text}: {', '.join(each.choices)}. Name yours with --port.")
+                case Status():
+                    emit({"type": "status", "state": each.state, "message": each.text})
+                    if each.state in ("waiting", "choose"):
+                        warn(each.text + f": {', '.join(each.choices)}. Name yours with --port." * bool(each.choices))
+                case Logged():
+                    emit({"type": "session", "id": each.session})
+                case Hint():
+                    warn(each.message)
+                case Notice():
+                    warn(each.text)
+
+    sitting, stopping = Sitting(source, setup, player, tell, idle_s), threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: stopping.set())
+    sitting.start()
+    while not (sitting.ended.wait(0.2) or stopping.is_set()):
+        pass
+    sitting.stop()
+    if sitting.failure:
+        raise sitting.failure

@@ -1,0 +1,30 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Context
+
+from livecoach.cli import options as o
+from livecoach.cli.output import emit, say, warn
+
+
+def identify(
+    context: Context,
+    file: Annotated[Path, Argument(help="A recording, or a session's number.")],
+    json: o.Json = False,
+    instrument: o.Instrument = None,
+    profile: o.Profile = None,
+    low_a: o.LowA = None,
+) -> None:
+    """Say which tune in the library this is."""
+    from livecoach.practice import recordings
+    from livecoach.practice.book import Book
+
+    recording, setup = recordings.load(str(file), o.choices(context))
+    warn(*recording.warnings)
+    record = recording.analyse(setup)
+    found = Book().identify(record.slots, transposed=record.instrument != "pipes")
+    if json:
+        emit([{"title": entry.title, "path": entry.path, "score": round(score, 1)} for entry, score in found])
+    else:
+        lines = [f"{score:4.0f}  {entry.title}  ({Path(entry.path).name})" for entry, score in found[:5]]
+        say("\n".join(lines) or "Nothing in the library fits. Add tunes with `livecoach tunes add`.")

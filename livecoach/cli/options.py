@@ -1,0 +1,62 @@
+"""The options that several commands share."""
+
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from typer import BadParameter, Context, Option
+
+if TYPE_CHECKING:
+    from livecoach.practice.choices import Choices
+
+
+def _midi_number(text: str) -> int:
+    if match := re.fullmatch(r"([A-Ga-g])([#b]?)(\d)", str(text)):
+        step = "C D EF G A B".index(match[1].upper()) + {"#": 1, "b": -1, "": 0}[match[2]]
+        text = str(12 * (int(match[3]) + 1) + step)
+    if not re.fullmatch(r"[0-9]{1,3}", str(text)) or not 2 <= int(text) <= 115:
+        raise BadParameter("give a MIDI number from 2 to 115, or a name such as Bb4")
+    return int(text)
+
+
+def _a_number(value: float | None) -> float | None:
+    if value != value:
+        raise BadParameter("give a number")
+    return value
+
+
+Instrument = Annotated[Literal["pipes"] | None, Option(help="What is being played. The default is pipes.")]
+Profile = Annotated[str | None, Option(metavar="NAME", help="A player profile; `profiles` lists them.")]
+LowA = Annotated[
+    int | None, Option(metavar="NOTE", parser=_midi_number, help="The MIDI note sent for Low A, such as 70 or Bb4.")
+]
+Tune = Annotated[str | None, Option(metavar="FILE_OR_TITLE", help="The score to follow.")]
+Bpm = Annotated[float | None, Option(metavar="N", min=20, max=300, callback=_a_number, help="The tempo that is meant.")]
+Model = Annotated[Literal["sequence", "window"] | None, Option(help="`window` is MacLean's three-note model alone.")]
+Strictness = Annotated[
+    Literal["gentle", "normal", "strict"] | None, Option(help="How short a crossing noise is reported.")
+]
+Placement = Annotated[
+    Literal["taught", "on", "before"] | None, Option(help="Where embellishments sit against the beat.")
+]
+Priors = Annotated[Path | None, Option(metavar="FILE", help="Priors made by `priors`, in place of the shipped ones.")]
+Port = Annotated[str | None, Option(metavar="TEXT", help="Part of the MIDI port's name.")]
+Api = Annotated[str | None, Option(metavar="alsa|jack|...", help="The MIDI system. By default, all that work here.")]
+Speed = Annotated[
+    float, Option(metavar="X", min=0.01, max=1e6, callback=_a_number, help="How fast a recording is played in.")
+]
+Headless = Annotated[bool, Option("--headless", help="Print JSON lines in place of the screen.")]
+Json = Annotated[bool, Option("--json", help="Print JSON.")]
+Player = Annotated[str | None, Option(metavar="NAME", help="Whose sessions these are.")]
+Out = Annotated[Path, Option("--output", "-o", metavar="FILE", help="The file to write.")]
+
+_CHOICES = ("instrument", "profile", "low_a", "tune", "bpm", "model", "strictness", "placement", "priors")
+
+
+def choices(context: Context) -> "Choices":
+    """Whichever of the engine's options a command takes."""
+    from livecoach.practice.choices import Choices
+
+    given: dict[str, Any] = {name: context.params.get(name) for name in _CHOICES}
+    given["priors"] = given["priors"] and Path(given["priors"])
+    return Choices(**given)

@@ -1,0 +1,33 @@
+from contextlib import closing
+
+from livecoach.cli import options as o
+from livecoach.cli.output import emit, say
+
+
+def ports(api: o.Api = None, json: o.Json = False) -> None:
+    """List MIDI inputs and outputs, and explain what is missing."""
+    from livecoach.devices.backend import Ports, silence_c_libraries
+    from livecoach.devices.inputs import candidates
+
+    silence_c_libraries()
+    with closing(Ports("in", api)) as system:
+        inputs = system.listed()
+    with closing(Ports("out", api)) as system:
+        outputs = system.listed()
+    if json:
+        emit({"inputs": [port.name for port in inputs], "outputs": [port.name for port in outputs]})
+        return
+    obvious = candidates(inputs, None)
+    say("Inputs")
+    for port in inputs:
+        say(
+            f"  {port.name}"
+            + ("  (livecoach will use this)" if [port] == obvious else "  (not an instrument)" * port.is_through)
+        )
+    if not obvious:
+        say("  No instrument was found. Plug it in and switch it on; some chanters must be put in MIDI mode.")
+    say("Outputs")
+    for name in [port.name for port in outputs] or [
+        "None. Start a synthesiser, or install the audio extra to use the speakers."
+    ]:
+        say(f"  {name}")

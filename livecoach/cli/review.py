@@ -1,0 +1,87 @@
+"""`review` and `progress`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Context, Option
+
+from livecoach.cli import options as o
+from livecoach.cli.output import console, emit, has_screen, say, show, warn
+
+if TYPE_CHECKING:
+    from livecoach.practice.record import Record
+
+_ROLL_LINES = 3
+
+
+def review(
+    context: Context,
+    session: Annotated[
+        str, Argument(metavar="[ID]", help="A session's number, or a recording. By default, the last session.")
+    ] = "last",
+    html: Annotated[Path | None, Option(metavar="FILE", help="Write one page to send to a teacher.")] = None,
+    plain: Annotated[bool, Option("--plain", help="Print the review, in place of the screen.")] = False,
+    json: o.Json = False,
+    tune: o.Tune = None,
+    instrument: o.Instrument = None,
+    strictness: o.Strictness = None,
+    api: o.Api = None,
+) -> None:
+    """Review a session: what to work on, each finding on the roll, and charts."""
+    from livecoach import files
+    from livecoach.practice import choices, recordings
+
+    recording, setup = recordings.load(session, o.choices(context))
+    record = recording.analyse(setup)
+    warn(*recording.warnings)
+    if html:
+        from livecoach.report.page import render
+
+        files.write_bytes(html, render(record, recording.name, recording.about).encode(errors="replace"))
+        say(f"Wrote {html}")
+    elif json:
+        emit(record.to_json())
+    elif plain or not has_screen():
+        _print(record, f"{recording.name}  {recording.about}")
+    else:
+        from livecoach.devices.backend import silence_c_libraries
+        from livecoach.practice.sound import Sound
+        from livecoach.ui.app import CoachApp
+        from livecoach.ui.review import ReviewScreen
+
+        silence_c_libraries()
+        settings = choices.remembered()
+        sound = Sound(settings.output, api, lambda text: app.warn(text))
+        context.call_on_close(sound.close)
+        app: CoachApp = CoachApp(ReviewScreen(recording, sound, record), settings.theme)
+        app.run()
+
+
+def _print(record: "Record", heading: str) -> None:
+    from livecoach.ui import charts, roll
+
+    show(heading, "", charts.overview(record.summary))
+    if not record.notes:
+        return
+    zero_s, width = record.notes[0].onset_s, console().width
+    show("", charts.findings(record, zero_s), "", roll.legend())
+    span_s, end_s = 0.04 * (width - roll.GUTTER), -1.0
+    moments = [finding.time_s for finding in record.faults] or [zero_s + span_s * 0.45]
+    for time_s in moments[:_ROLL_LINES]:
+        if time_s > end_s:
+            end_s = time_s + span_s / 2
+            view = roll.View(end_s, 0.04, width, 11, time_s if record.faults else None, zero_s)
+            show(*(line + "\n" for line in roll.draw(record, (), 0.0, view)), "")
+
+
+def progress(player: o.Player = None, json: o.Json = False) -> None:
+    """Show time practised, clean changes and steadiness, week by week."""
+    from livecoach.practice import choices
+    from livecoach.practice.progress import weeks
+    from livecoach.ui import charts
+
+    periods = weeks(player or choices.remembered().player)
+    if json:
+        emit([{"week": monday.isoformat()} | period.to_json() for monday, period in periods.items()])
+    else:
+        show(charts.progress(periods))

@@ -1,0 +1,142 @@
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Typer
+
+from livecoach.cli import options as o
+from livecoach.cli.output import emit, say, show, tracked, warn
+from livecoach.errors import CoachError
+
+if TYPE_CHECKING:
+    from livecoach.music.tune import Tune
+
+app = Typer(help="The tune library.", no_args_is_help=True)
+Which = Annotated[str, Argument(metavar="FILE_OR_TITLE")]
+
+
+@app.command()
+def add(paths: Annotated[list[Path], Argument(metavar="PATH...", help="Scores, or folders of them.")]) -> None:
+    """Add BWW, ABC, MusicXML and MIDI scores. Adding a file again changes nothing."""
+    from livecoach.formats.scores import find_scores
+    from livecoach.practice import book
+
+    added = book.add(tracked(list(find_scores(paths)), "Adding"))
+    if not added.new + added.known:
+        raise CoachError(
+            added.skipped[0] if added.skipped else f"No scores in {paths[0]}. Name BWW, ABC, MusicXML or MIDI files."
+        )
+    _ = book.Book().index
+    warn(*added.skipped)
+    text = f"Added {added.new} tunes" + f"; {added.known} were there already" * bool(added.known)
+    say(text + f"; skipped {len(added.skipped)} files" * bool(added.skipped) + ".")
+    if added.with_warnings:
+        warn(
+            f"{len(added.with_warnings)} files have faults that were read around, such as {added.with_warnings[0].name}. `tunes show FILE` lists them."
+        )
+
+
+@app.command("list")
+def listed(text: Annotated[str, Argument(help="Show only titles like this.")] = "", json: o.Json = False) -> None:
+    """List the library, with the starter book."""
+    from livecoach.practice.book import Book, plain
+
+    entries = Book().search(text) if text else sorted(Book().entries, key=lambda entry: plain(entry.title))
+    if json:
+        emit(
+            [
+                {"title": entry.title, "path": entry.path, "kind": entry.kind, "starter": entry.id < 0}
+                for entry in entries
+            ]
+        )
+    else:
+        say("\n".join(f"{entry.title:50} {entry.kind}".rstrip() for entry in entries) or "No title is like that.")
+
+
+@app.command()
+def remove(title: str) -> None:
+    """Take a tune out of the library. Its file is not touched."""
+    from livecoach.practice.book import Book, plain
+    from livecoach.store import library
+
+    found = [entry for entry in Book().entries if entry.id > 0 and plain(entry.title) == plain(title)]
+    if not found:
+        raise CoachError(f"No added tune is called {title}. Give its whole title, as `livecoach tunes list` shows it.")
+    library.remove(found[-1].id)
+    say(f"Removed {found[-1].title}, which came from {found[-1].path}.")
+
+
+@app.command("show")
+def describe(which: Which, json: o.Json = False) -> None:
+    """Show a tune's parts, phrases, key, contour and embellishments."""
+    from livecoach.practice.book import Book
+
+    tunes, warnings = Book().find(which)
+    warn(*warnings)
+    shapes = [_shape(tune) for tune in tunes]
+    if json:
+        emit(shapes)
+    else:
+        for shape in shapes:
+            _print(shape)
+
+
+def _shape(tune: "Tune") -> dict[str, Any]:
+    from livecoach.melody import key, line
+    from livecoach.melody.phrases import phrases
+    from livecoach.music import chanter, embellishments
+
+    pipes, top = tune.fits_chanter, line.top_line(tune)
+    found = key.find_key((note.midi, note.quarters) for note in tune.notes)
+    name = chanter.name if pipes else found.spell
+    needed = Counter(
+        form.name if len(form.degrees) == 1 else embellishments.title(form, note.degree)
+        for note in tune.notes
+        for form in (embellishments.written_forms(note.written.forms, note.grace_degrees, note.degree) if pipes else ())
+    )
+    needed.update(mark for note in tune.notes for mark in note.written.marks if mark in ("trill", "mordent", "turn"))
+    shaped = []
+    for phrase in phrases(tune):
+        pitches = [tune.notes[at].midi for at in top if phrase.first <= at <= phrase.last]
+        shaped.append(vars(phrase) | {"parsons": line.parsons(pitches), "contour": " ".join(line.five_level(pitches))})
+    return {
+        "title": tune.title, "kind": tune.kind, "composer": tune.composer, "metre": str(tune.metre), "bpm": tune.bpm,
+        "key": str(found),
+        "parts": [{"part": part, "bars": bars} for part, bars in {b.part: b.number for b in sorted(tune.bars, key=lambda b: (b.part, b.number))}.items()],
+        "phrases": shaped,
+        "embellishments": dict(needed.most_common()),
+        "notes": [
+            {"name": name(n.midi), "midi": n.midi, "quarters": round(n.quarters, 6), "graces": [name(g) for g in n.written.graces],
+             "part": tune.bars[n.bar].part, "bar": tune.bars[n.bar].number}
+            for n in tune.notes
+        ],
+    }  # fmt: skip
+
+
+def _print(shape: dict[str, Any]) -> None:
+    from rich.text import Text
+
+    from livecoach.ui import charts
+
+    about = [
+        shape["kind"],
+        shape["composer"],
+        shape["metre"],
+        shape["bpm"] and f"tempo {shape['bpm']:.0f}",
+        f"key {shape['key']}",
+    ]
+    parts = ", ".join(f"part {part['part']} has {part['bars']} bars" for part in shape["parts"])
+    rows = charts.table("phrase", "group", "contour: Parsons, then five-level")
+    for phrase in shape["phrases"]:
+        rows.add_row(phrase["name"], str(phrase["section"]), f"{phrase['parsons']}\n{phrase['contour']}")
+    needed = ", ".join(f"{name} ({count})" for name, count in shape["embellishments"].items()) or "none"
+    show(
+        Text(shape["title"], "bold"),
+        ", ".join(filter(None, about)),
+        f"{len(shape['notes'])} notes as played; {parts}",
+        "",
+        rows,
+        "",
+        f"Embellishments: {needed}",
+        "",
+    )

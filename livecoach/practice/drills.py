@@ -1,0 +1,153 @@
+"""Drills: a loop that moves the tempo with the results, a wait mode, and an exercise made from the player's faults."""
+
+from itertools import groupby
+from typing import NamedTuple
+
+from livecoach.coach.feedback import Finding, Slot, Verdict
+from livecoach.coach.pipes.slips import change_name
+from livecoach.melody.line import top_line
+from livecoach.music import chanter
+from livecoach.music.embellishments import FORMS
+from livecoach.music.tune import Bar, Metre, Tune, Written
+from livecoach.practice.progress import Period
+from livecoach.practice.sitting import Update
+
+CLEAN_TO_RAISE, FAILED_TO_EASE = 3, 2
+_STEP = 0.06
+_UP_TO_TEMPO = 0.92
+_HELD_S = 0.2
+
+
+class Pass(NamedTuple):
+    clean: bool
+    streak: int
+    bpm: int
+    text: str
+
+
+class Loop:
+    """Counts passes through a short tune. Going back to its start begins a new pass, with no key pressed."""
+
+    def __init__(self, tune: Tune, bpm: int) -> None:
+        self.tune, self.bpm = tune, bpm
+        self._line = top_line(tune)
+        self._streak = self._failures = 0
+        self._slots: list[Slot] = []
+        self._faults: list[float] = []
+
+    def take(self, update: Update) -> list[Pass]:
+        passes = []
+        for each in update.feedback:
+            if isinstance(each, Finding) and each.tone == "fault" and each.kind not in ("rushing", "dragging"):
+                self._faults.append(each.time_s)
+            elif isinstance(each, Slot) and each.score_index is not None:
+                if self._slots and each.score_index <= (self._slots[-1].score_index or 0):
+                    passes += self._close(each.time_s - 0.001, finished=False)
+                self._slots.append(each)
+                if each.score_index >= self._line[-1]:
+                    passes += self._close(each.end_s, finished=True)
+        return passes
+
+    def _close(self, end_s: float, finished: bool) -> list[Pass]:
+        slots, self._slots = self._slots, []
+        faulty = any(slots[0].time_s - 0.1 <= time_s < end_s for time_s in self._faults)
+        self._faults = [time_s for time_s in self._faults if time_s >= end_s]
+        whole = finished and len(slots) >= 0.85 * len(self._line)
+        if not whole and not faulty:
+            return []  # part of it, without fault: the player is finding their way in
+        if whole and not faulty:
+            return [self._clean(slots)]
+        self._streak, self._failures = 0, self._failures + 1
+        if self._failures < FAILED_TO_EASE:
+            return [Pass(False, 0, self.bpm, "Not clean. Once more.")]
+        self._failures, self.bpm = 0, max(20, self.bpm - max(2, round(self.bpm * _STEP)))
+        return [Pass(False, 0, self.bpm, f"Easing to {self.bpm}.")]
+
+    def _clean(self, slots: list[Slot]) -> Pass:
+        first, last = (self.tune.notes[slot.score_index or 0] for slot in (slots[0], slots[-1]))
+        beats = (last.start - first.start) / self.tune.metre.beat_quarters
+        played_bpm = 60 * beats / max(0.01, slots[-1].time_s - slots[0].time_s)
+        self._failures = 0
+        if beats and played_bpm < _UP_TO_TEMPO * self.bpm:
+            return Pass(True, self._streak, self.bpm, f"Clean, at {played_bpm:.0f}. Now try it at {self.bpm}.")
+        self._streak += 1
+        if self._streak < CLEAN_TO_RAISE:
+            return Pass(True, self._streak, self.bpm, f"Clean: {self._streak} of {CLEAN_TO_RAISE}.")
+        self._streak, self.bpm = 0, min(300, self.bpm + max(2, round(self.bpm * _STEP)))
+        return Pass(True, 0, self.bpm, f"Three clean passes. Up to {self.bpm}.")
+
+
+class Awaiting(NamedTuple):
+    score_index: int
+
+
+class Wait:
+    """Stays on each note or chord until it is played, however long that takes, and then goes round again."""
+
+    def __init__(self, tune: Tune, by_degree: bool) -> None:
+        self.tune = tune
+        moments = [
+            list(group) for _, group in groupby(range(len(tune.notes)), key=lambda at: round(tune.notes[at].start, 4))
+        ]
+        self._firsts = [moment[0] for moment in moments]
+        self._rows = [
+            {tune.notes[at].degree if by_degree else tune.notes[at].midi for at in moment} for moment in moments
+        ]
+        self._at, self._played = 0, set[int]()
+        self._counted: set[tuple[float, int]] = set()
+
+    def take(self, update: Update) -> list[Awaiting]:
+        notes = {
+            (each.onset_s, each.row) for each in update.feedback if isinstance(each, Verdict) and each.label == "melody"
+        }
+        notes |= {(held.onset_s, held.row) for held in update.held if update.now_s - held.onset_s > _HELD_S}
+        before = self._at
+        for _, row in sorted(notes - self._counted):
+            self._played.add(row)
+            if self._played >= self._rows[self._at]:
+                self._at, self._played = (self._at + 1) % len(self._rows), set()
+        self._counted = set(sorted(self._counted | notes)[-64:])
+        return [Awaiting(self._firsts[self._at])] if self._at != before else []
+
+
+def from_faults(period: Period) -> Tune | None:
+    """A bar for each of the player's two worst changes and two worst embellishments."""
+    changes = [
+        (t.faults**2 / (t.played + 2), key) for key, t in period.changes.items() if t.faults and key[0] != key[1]
+    ]
+    movements = [
+        (t.faults**2 / (t.played + 2), title) for title, t in period.movements.items() if t.faults and t.token in FORMS
+    ]
+    names: list[str] = []
+    rows: list[list[tuple[int, str]]] = []
+    for _, (before, after) in sorted(changes, reverse=True)[:2]:
+        names.append(change_name(before, after))
+        rows.append([(before, ""), (after, "")] * 2)
+    for _, title in sorted(movements, reverse=True)[:2]:
+        token, target = period.movements[title].token, period.movements[title].target
+        usual = (
+            (chanter.HG, chanter.HA)
+            if FORMS[token].name.startswith(("half", "thumb"))
+            else (chanter.E, chanter.B, chanter.LA)
+        )
+        lead = next(
+            degree for degree in (*usual, chanter.C, chanter.F) if degree not in (FORMS[token].degrees[0], target)
+        )
+        names.append(title)
+        rows.append([(lead, ""), (target, token)] * 2)
+    bars = []
+    for at, row in enumerate(rows):
+        if row[0][0] == rows[at - 1][-1][0]:  # the same note twice needs a gracenote between
+            row[0] = row[0][0], {chanter.HG: "strf", chanter.HA: "strhg"}.get(row[0][0], "gg")
+        notes = (
+            Written(
+                chanter.written(degree),
+                beat,
+                1,
+                tuple(map(chanter.written, FORMS[token].degrees if token else ())),
+                (token,) if token else (),
+            )
+            for beat, (degree, token) in enumerate(row)
+        )
+        bars.append(Bar(tuple(notes), 4, Metre(4, 4), 1, at + 1))
+    return Tune(f"Drill: {', '.join(names)}", tuple(bars), tuple(range(len(bars))), "Exercise") if bars else None

@@ -1,0 +1,75 @@
+"""Fit a profile to a player's recordings."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import lru_cache
+from statistics import median, mode
+
+from livecoach.errors import CoachError
+from livecoach.models import mixture
+from livecoach.models.profile import Profile
+from livecoach.music import chanter
+from livecoach.music.embellishments import EXPERT_S
+from livecoach.practice.record import Record
+
+FEWEST_NOTES = 60
+_FEWEST_OF_A_KIND = 5
+
+
+def durations(records: Sequence[Record]) -> list[float]:
+    return [note.duration_s for record in records for note in record.notes]
+
+
+@lru_cache(maxsize=4)
+def mixture_of(record: Record) -> mixture.Mixture | None:
+    """For drawing over a finished take's histogram, if it has notes enough."""
+    return mixture.fit(durations([record])) if len(record.notes) >= FEWEST_NOTES else None
+
+
+def tap_length(records: Sequence[Record]) -> float | None:
+    """The usual length of the player's lifted gracenotes."""
+    taps = [
+        played
+        for record in records
+        for movement in record.movements
+        for played, expert in zip(movement.parts_s, movement.expert_s)
+        if expert == EXPERT_S[0]
+    ]
+    return max(0.005, round(median(taps), 4)) if len(taps) >= _FEWEST_OF_A_KIND else None
+
+
+def low_a(records: Sequence[Record]) -> int | None:
+    """The Low A that the recordings were read with, if they agree and leave no doubt."""
+    found = set()
+    for record in records:
+        on_scale = [note for note in record.notes if note.name in chanter.NAMES]
+        if len(on_scale) < 0.95 * len(record.notes) or len({note.name for note in on_scale}) < 7:
+            return None
+        found.add(mode(note.midi - chanter.SEMITONES[note.row] for note in on_scale))
+    return found.pop() if len(found) == 1 else None
+
+
+def fit(name: str, records: Sequence[Record], classes: int | None = None, yoked: bool = False) -> Profile:
+    lengths = durations(records)
+    if len(lengths) < FEWEST_NOTES:
+        raise CoachError(
+            f"Too little to fit: {len(lengths)} notes, where {FEWEST_NOTES} are needed. Record a whole tune and try again."
+        )
+    played = defaultdict(list)
+    for movement in (each for record in records for each in record.movements if each.clean and len(each.parts_s) > 1):
+        played[movement.token, len(movement.parts_s)].append(movement.parts_s)
+    usual = {
+        token: [max(0.001, round(median(part), 4)) for part in zip(*examples)]
+        for (token, _), examples in played.items()
+        if len(examples) >= _FEWEST_OF_A_KIND
+    }
+    about = f"Fitted to {len(lengths)} notes"
+    return Profile(
+        name,
+        mixture.fit(lengths, classes, yoked),
+        records[0].instrument,
+        about,
+        low_a(records),
+        tap_length(records),
+        usual,
+    )

@@ -1,0 +1,72 @@
+"""Join hearing to the engine. Live playing, analysis and review all pass through here."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Protocol
+
+from livecoach.coach.engine import Engine
+from livecoach.coach.feedback import Feedback, TuneChosen
+from livecoach.coach.setup import InstrumentName, Setup
+from livecoach.devices.source import time_of
+from livecoach.hearing.line import LineHearing
+from livecoach.music.note import Heard, Message, NoteStart
+from livecoach.store.sessions import Choice, Entry
+
+
+class Hearing(Protocol):
+    @property
+    def sounding(self) -> list[NoteStart]: ...
+
+    def push(self, message: Message) -> list[Heard]: ...
+
+    def tick(self, now_s: float) -> list[Heard]: ...
+
+    def finish(self, now_s: float) -> list[Heard]: ...
+
+
+_HEARING: dict[InstrumentName, Callable[[], Hearing]] = {"pipes": LineHearing}
+
+
+class Listener:
+    def __init__(self, setup: Setup) -> None:
+        self.engine = Engine(setup)
+        self._hearing = _HEARING[setup.instrument]()
+        self._from_sound: list[NoteStart] = []
+        self.now_s = self.last_note_s = 0.0
+        self.notes = 0
+
+    @property
+    def sounding(self) -> list[NoteStart]:
+        return self._hearing.sounding + self._from_sound
+
+    def push(self, item: Entry | NoteStart) -> list[Feedback]:
+        if isinstance(item, Choice):
+            return self.engine.configure(item.setup)
+        self.now_s = max(self.now_s, time_of(item))
+        if isinstance(item, Message):
+            return self._coach(self._hearing.push(Message(self.now_s, item.data)))
+        self._from_sound = [item] if isinstance(item, NoteStart) else []
+        return self._coach([item])
+
+    def tick(self, now_s: float) -> list[Feedback]:
+        feedback = self._coach(self._hearing.tick(now_s))
+        # A note held back as a possible drone has begun, so the time since then is not silence.
+        held_back = [note.onset_s for note in self._hearing.sounding if self.engine.setup.instrument != "keyboard"]
+        return feedback + self.engine.tick(min([now_s, *held_back]))
+
+    def finish(self) -> list[Feedback]:
+        return self._coach(self._hearing.finish(self.now_s)) + self.engine.finish()
+
+    def _coach(self, heard: list[Heard]) -> list[Feedback]:
+        for each in heard:
+            if not isinstance(each, NoteStart):
+                self.notes, self.last_note_s = self.notes + 1, max(self.last_note_s, each.end_s)
+        return [feedback for each in heard for feedback in self.engine.push(each)]
+
+
+def run(entries: Iterable[Entry], setup: Setup) -> Iterator[Feedback]:
+    """The engine's feedback on a whole recording, causally."""
+    listener = Listener(setup)
+    yield TuneChosen(setup.tune)
+    for entry in entries:
+        yield from listener.push(entry)
+    yield from listener.finish()

@@ -1,0 +1,109 @@
+"""Recordings, whether files or logged sessions, as entries for the engine."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+
+from livecoach import limits
+from livecoach.coach.setup import Setup
+from livecoach.devices.voice import BAGPIPE
+from livecoach.errors import FileError
+from livecoach.files import printable, read_bytes
+from livecoach.formats import midi
+from livecoach.music import chanter
+from livecoach.music.note import Message, Note, to_messages
+from livecoach.practice import listener
+from livecoach.practice.choices import Choices
+from livecoach.practice.record import Record
+from livecoach.store import sessions
+from livecoach.store.database import connect, transaction
+from livecoach.store.sessions import Choice, Entry
+
+
+@dataclass
+class Recording:
+    name: str
+    entries: list[Entry]
+    warnings: list[str] = field(default_factory=list)
+    about: str = ""
+
+    @property
+    def setup(self) -> Setup | None:
+        """How a logged session began."""
+        return next((entry.setup for entry in self.entries if isinstance(entry, Choice)), None)
+
+    @property
+    def played(self) -> list[Message | Note]:
+        return [entry for entry in self.entries if not isinstance(entry, Choice)]
+
+    @property
+    def messages(self) -> list[Message]:
+        """As MIDI, without a long wait for the player to begin."""
+        notes = to_messages([entry for entry in self.entries if isinstance(entry, Note)])
+        messages = sorted(
+            notes + [entry for entry in self.entries if isinstance(entry, Message)], key=lambda m: m.time_s
+        )
+        first_s = next((message.time_s for message in messages if message.starts_note), 0.0)
+        waited_s = first_s - 1 if first_s > 10 else 0.0
+        return [Message(max(0.0, time_s - waited_s), data) for time_s, data in messages]
+
+    def analyse(self, setup: Setup | None = None) -> Record:
+        """Under `setup` throughout, or else under the choices that were logged."""
+        first = setup or self.setup
+        assert first
+        return Record(first.instrument, listener.run(self.played if setup else self.entries, first))
+
+
+def from_file(path: Path, setup: Setup) -> Recording:
+    data = read_bytes(path, limits.MIDI_BYTES)
+    try:
+        file = midi.read(data)
+    except FileError as error:
+        raise FileError(f"{path}: {error}") from None
+    messages = file.messages()
+    warnings = file.warnings + ["it holds no notes"] * (not any(message.starts_note for message in messages))
+    return Recording(printable(path.stem), list(messages), [f"{path}: {warning}" for warning in warnings])
+
+
+def from_session(session: sessions.Session) -> Recording:
+    about = f"{session.player}, {session.started[:16].replace('T', ' ')}"
+    return Recording(session.name or f"Session {session.id}", sessions.entries(session.id), about=about)
+
+
+def load(text: str, choices: Choices) -> tuple[Recording, Setup | None]:
+    """A session by its number or as `last`, or else a file; and the set-up to use, unless it is the logged one."""
+    if (text == "last" or (text.isdecimal() and len(text) < 20)) and not Path(text).is_file():
+        recording = from_session(sessions.find(None if text == "last" else int(text)))
+        return recording, choices.over(recording.setup) if recording.setup and choices != Choices() else None
+    setup = choices.setup()
+    return from_file(Path(text).expanduser(), setup), setup
+
+
+def import_file(path: Path, setup: Setup, player: str) -> tuple[int, list[str]]:
+    """Log a recording as a session, dated when the file was made. Return its number, and any warnings."""
+    recording = from_file(path, setup)
+    record = recording.analyse(setup)
+    if not record.notes:
+        raise FileError(f"{path} holds no notes, so there is nothing to import. Check the recording.")
+    started = datetime.fromtimestamp(path.stat().st_mtime).astimezone().isoformat(timespec="seconds")
+    with connect() as db, transaction(db):
+        session = sessions.begin(db, started, player, setup.instrument, printable(path.name), recording.name)
+        length_s = record.notes[-1].end_s - record.notes[0].onset_s
+        sessions.append(db, session, [Choice(0.0, setup), *recording.entries], length_s, len(record.notes))
+        sessions.keep_digest(db, session, record.summary.digest(), len(record.notes))
+    return session, recording.warnings
+
+
+def passage(record: Record, start_s: float, end_s: float, speed: float) -> list[Message]:
+    """Some of what was played, slowed down, to be listened to."""
+    pipes = record.instrument == "pipes"
+    notes = [
+        Note(
+            (note.onset_s - start_s) / speed,
+            min(note.duration_s, end_s - note.onset_s) / speed,
+            chanter.written(note.row) if pipes else note.midi,
+        )
+        for note in record.notes
+        if start_s <= note.onset_s < end_s
+    ]
+    return [Message(0.0, bytes((0xC0, BAGPIPE if pipes else 0))), *to_messages(notes)]

@@ -1,0 +1,187 @@
+"""The practice room: a sitting, with all that the player can switch on around it. The screen only asks and draws."""
+
+import re
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from livecoach.coach.setup import Setup
+from livecoach.devices.inputs import PortSource
+from livecoach.devices.source import Source, Status
+from livecoach.errors import CoachError, StoreError
+from livecoach.music.tune import COMMON_TIME, Tune
+from livecoach.practice import drills, progress
+from livecoach.practice.book import Book
+from livecoach.practice.drills import Awaiting, Loop, Wait
+from livecoach.practice.metronome import Metronome
+from livecoach.practice.scale_check import ScaleCheck, ScaleProgress
+from livecoach.practice.sitting import Notice, Sitting, Update
+from livecoach.practice.sound import LEAD_S, Sound
+from livecoach.practice.spotter import Spotter
+from livecoach.store import profiles
+from livecoach.store import settings as stored
+from livecoach.store.settings import Settings
+
+
+class Room:
+    def __init__(
+        self, source: Source, setup: Setup, settings: Settings, api: str | None = None, logged: bool = True
+    ) -> None:
+        self.settings, self.setup, self.api, self.logged = settings, setup, api, logged
+        self.book = Book()
+        self.tune = setup.tune
+        """The tune chosen; a drill follows only a piece of it."""
+        self.drill: Loop | Wait | None = None
+        self.metronome: Metronome | None = None
+        self.bpm = round(setup.bpm or settings.bpm)
+        self.sound = Sound(settings.output, api, self.warn)
+        self.tell: Callable[[Update], None] = lambda _: None
+        self._asked_bpm = setup.bpm
+        self._check: ScaleCheck | None = None
+        self._lock = threading.RLock()
+        self._open(source)
+
+    def _open(self, source: Source) -> None:
+        self.sitting = Sitting(source, self.setup, self.settings.player if self.logged else None, self._observe)
+        self._spotter = Spotter(self.book, self.setup.instrument != "pipes", self.sitting.announce)
+
+    def start(self) -> None:
+        self.sitting.start()
+        if self.settings.thru:
+            self._pass_through()
+        live = isinstance(self.sitting.source, PortSource)
+        if live and self.setup.instrument == "pipes" and self.settings.player not in self.settings.profiles:
+            self.check_scale(True)
+
+    def stop(self) -> None:
+        self.sitting.stop()
+        self.sound.close()
+
+    def restart(self, source: Source, setup: Setup) -> None:
+        """Begin a new sitting: for another player, instrument or kind of input."""
+        self.stop()
+        self.setup, self.tune, self.drill, self.metronome, self._check = setup, setup.tune, None, None, None
+        self._open(source)
+        self.start()
+
+    def warn(self, text: str) -> None:
+        self.sitting.announce(Notice(text, warning=True))
+
+    def keep(self, **changes: Any) -> None:
+        """Change some settings, and remember only those: the rest may be this run's flags."""
+        self.settings = replace(self.settings, **changes)
+        try:
+            if self.logged:
+                stored.save(replace(stored.load(), **changes))
+        except StoreError as error:
+            self.warn(f"That choice will not be remembered. {error}")
+
+    def configure(self, **changes: Any) -> None:
+        with self._lock:
+            self.setup = replace(self.setup, **changes)
+            self.sitting.configure(self.setup)
+
+    def use_profile(self, name: str) -> None:
+        self.configure(profile=profiles.load(name))
+        self.keep(profiles=self.settings.profiles | {self.settings.player: name})
+
+    def use_output(self, name: str, thru: bool) -> None:
+        self.sound.choose(name)
+        self.keep(output=name, thru=thru)
+        self._pass_through()
+        self.set_metronome(self.metronome is not None)
+
+    def _pass_through(self) -> None:
+        if isinstance(source := self.sitting.source, PortSource):
+            source.thru = self.sound.thru() if self.settings.thru else None
+
+    def follow(self, tune: Tune | None) -> None:
+        if tune and self.setup.instrument == "pipes" and not tune.fits_chanter:
+            raise CoachError(f"{tune.title} is not pipe music. Choose the keyboard as the instrument to follow it.")
+        self.tune = tune
+        self.keep(tune=tune.title if tune else "")
+        self.end_drill()
+
+    def loop(self, tune: Tune) -> None:
+        self.drill = Loop(tune, self.bpm)
+        self.configure(tune=tune, loop=True, timed=True)
+        self.set_metronome(self.metronome is not None)
+
+    def wait(self) -> None:
+        if not (tune := self.drill.tune if self.drill else self.tune):
+            raise CoachError("Wait mode needs a tune. Press t to choose one.")
+        self.drill = Wait(tune, self.setup.instrument == "pipes")
+        self.configure(tune=None, loop=False, timed=False)
+        self.sitting.announce(Awaiting(0))
+
+    def drill_faults(self) -> None:
+        period = progress.lately(self.settings.player) if self.logged else progress.Period()
+        if not self.sitting.session:
+            period.add(self.sitting.summary.digest())
+        if not (tune := drills.from_faults(period)):
+            raise CoachError("Nothing to drill: no change or embellishment has gone wrong lately.")
+        self.loop(tune)
+
+    def end_drill(self) -> None:
+        self.drill = None
+        self.configure(tune=self.tune, loop=False, timed=True)
+        self.set_metronome(self.metronome is not None)
+
+    def set_bpm(self, bpm: int) -> None:
+        self.bpm = max(20, min(300, bpm))
+        self._asked_bpm = self._asked_bpm and self.bpm
+        if isinstance(self.drill, Loop):
+            self.drill.bpm = self.bpm
+        self.keep(bpm=self.bpm)
+        self.set_metronome(self.metronome is not None)
+
+    def set_metronome(self, on: bool) -> None:
+        """Start it afresh, with a count-in, or stop it."""
+        with self._lock:
+            source, tune = self.sitting.source, self.drill.tune if self.drill else self.tune
+            metre = tune.metre if tune else COMMON_TIME
+            beats = max(1, round(metre.quarters / metre.beat_quarters))
+            self.metronome = Metronome(self.bpm, beats, source.now_s() + LEAD_S) if on else None
+            self.sound.click(self.metronome, source.zero_s)
+            grid_s = self.metronome.start_s + self.settings.latency_ms / 1000 if self.metronome else None
+            self.configure(bpm=self.bpm if on else self._asked_bpm, grid_s=grid_s)
+
+    def check_scale(self, on: bool) -> None:
+        self._check = ScaleCheck() if on else None
+        self.sitting.announce(ScaleProgress(0 if on else None))
+        if not on and self.settings.player not in self.settings.profiles:
+            self.keep(profiles=self.settings.profiles | {self.settings.player: self.setup.profile.name})
+
+    def _observe(self, update: Update) -> None:
+        """On the sitting's thread."""
+        for news in update.news:
+            if isinstance(news, Status) and news.state == "listening" and isinstance(self.sitting.source, PortSource):
+                self.keep(port=news.text)
+        if drill := self.drill:
+            update.news += drill.take(update)
+            if isinstance(drill, Loop) and drill.bpm != self.bpm:
+                self.set_bpm(drill.bpm)
+        elif not self.tune:
+            self._spotter.take(update.feedback)
+        if check := self._check:
+            self._listen_for_scale(check, update)
+        self.tell(update)
+
+    def _listen_for_scale(self, check: ScaleCheck, update: Update) -> None:
+        before = check.notes
+        check.take(update)
+        if check.done:
+            name = re.sub(r"[^\w '-]", "", self.settings.player).strip(" '-")[:60] or stored.DEFAULT_PLAYER
+            profile = check.profile(self.setup.profile, name)
+            self.configure(profile=profile, low_a=None)
+            try:
+                profiles.save(profile)
+                self.keep(profiles=self.settings.profiles | {self.settings.player: name})
+                update.news.append(Notice(f"Low A is MIDI note {profile.low_a}. Saved as the profile {name}."))
+            except StoreError as error:
+                self.warn(f"The profile was not saved. {error}")
+        if check.done or check.given_up:
+            self.check_scale(False)
+        elif check.notes != before:
+            update.news.append(ScaleProgress(check.notes))

@@ -1,0 +1,99 @@
+"""What the practice screen says in large letters, and the gauges beneath the roll."""
+
+from collections.abc import Callable, Sequence
+from typing import Literal, NamedTuple
+
+from rich.text import Text
+
+from livecoach.coach.feedback import Finding, Pulse
+from livecoach.music import chanter, embellishments
+from livecoach.music.tune import Tune
+from livecoach.practice.metronome import Metronome
+from livecoach.ui.charts import sparkline
+from livecoach.ui.palette import CAUTION, GRACE, MELODY, QUIET
+from livecoach.ui.widgets import large
+
+Mood = Literal["calm", "good", "caution", "fault"]
+
+_WORDS = {
+    "crossing_noise": "CROSSING", "rushing": "RUSHING", "dragging": "DRAGGING", "wrong_note": "WRONG NOTE",
+    "missed_note": "MISSED", "extra_note": "EXTRA NOTE", "missed_ornament": "ORNAMENT", "different_ornament": "ORNAMENT",
+    "near_miss": "NEARLY", "crushed": "CRUSHED", "brushed_key": "BRUSHED", "ragged_chord": "RAGGED", "uneven_run": "UNEVEN",
+}  # fmt: skip
+_METER_S, _METER_CELLS = 0.1, 6
+
+
+class Glance(NamedTuple):
+    word: str
+    detail: str
+    mood: Mood = "calm"
+
+
+def of_finding(finding: Finding) -> Glance:
+    detail = finding.message.split(". ")[0].rstrip(".")
+    if finding.tone == "praise":
+        return Glance("GOOD", detail, "good")
+    return Glance(_WORDS.get(finding.kind, "CHECK"), detail, "caution" if finding.topic == "tempo" else "fault")
+
+
+def banner(glance: Glance, width: int) -> list[Text]:
+    lines = large(glance.word) if len(large(glance.word)[0]) <= width else ["", glance.word, ""]
+    return [Text(line.center(width), "bold") for line in lines] + [Text(glance.detail.center(width))]
+
+
+def tempo(pulse: Pulse | None, width: int) -> list[Text]:
+    if not pulse:
+        return [Text(line.center(width), QUIET) for line in (*large("--"), "tempo")]
+    drifting = abs(pulse.drift) > 0.05
+    trend = (
+        f"{'▲' if pulse.drift > 0 else '▼'} {abs(pulse.drift):.0%} from {pulse.reference_bpm:.0f}"
+        if drifting
+        else "steady"
+    )
+    return [
+        Text(line.center(width), f"bold {CAUTION}" if drifting else "bold")
+        for line in (*large(f"{pulse.bpm:.0f}"), trend)
+    ]
+
+
+def gauges(pulses: Sequence[Pulse], width: int) -> Text:
+    """Where the last beat fell, and the tempo of the last few bars."""
+    cells = [Text("┼" if at == 0 else "─", QUIET) for at in range(-_METER_CELLS, _METER_CELLS + 1)]
+    text = Text(" early ", QUIET)
+    if pulses:
+        at = round(max(-1, min(1, pulses[-1].late_s / _METER_S)) * _METER_CELLS)
+        cells[at + _METER_CELLS] = Text("●", f"bold {GRACE if abs(at) <= 2 else CAUTION}")
+    text += Text().join(cells) + Text(" late   tempo ")
+    if pulses:
+        aim, ratio = pulses[-1].reference_bpm, pulses[-1].dot_ratio
+        text.append(sparkline([pulse.bpm for pulse in pulses[-max(1, width - 54) :]], 0.9 * aim, 1.1 * aim), MELODY)
+        text.append(f"  dot:cut {ratio:.1f}" if ratio else "")
+    return text
+
+
+def beats(metronome: Metronome, now_s: float) -> Text:
+    beat = metronome.beat_at(now_s)
+    lights = (
+        "██" if beat >= 0 and at == beat % metronome.beats_per_bar else "··" for at in range(metronome.beats_per_bar)
+    )
+    return Text(f"{' '.join(lights)} {metronome.bpm:.0f} ", f"bold {MELODY}")
+
+
+def upcoming(tune: Tune, index: int | None, pipes: bool, spell: Callable[[int], str]) -> Text:
+    """The place in the score, and the notes from `index` on."""
+    if index is None:
+        return Text(" Finding your place…", QUIET)
+    index %= len(tune.notes)
+    text = Text(f" {tune.bars[tune.notes[index].bar].place.capitalize()}", "bold").append("  next ", QUIET)
+    notes = tune.notes[index : index + 48]
+    for before, note in zip((None, *notes), notes):
+        together = before is not None and abs(before.start - note.start) < 1e-4
+        text.append(
+            "" if not before else "+" if together else " │ " if before.step != note.step else " ", f"not bold {QUIET}"
+        )
+        if pipes and note.written.graces:
+            form = embellishments.written_forms(note.written.forms, note.grace_degrees, note.degree)[-1]
+            text.append("'" if len(form.degrees) == 1 else f"{form.family}·", f"not bold {GRACE}")
+        first = abs(note.start - notes[0].start) < 1e-4
+        text.append(chanter.name(note.midi) if pipes else spell(note.midi), "bold reverse" if first else "not bold")
+    return text

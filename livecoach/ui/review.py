@@ -1,0 +1,138 @@
+"""Review one session: what to work on, the roll from finding to finding, and the charts."""
+
+from collections.abc import Callable
+from typing import ClassVar
+
+from rich.console import RenderableType
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import VerticalScroll
+from textual.widgets import Footer, Label, Static
+
+from livecoach.practice import fitting, recordings
+from livecoach.practice.record import Record
+from livecoach.practice.recordings import Recording
+from livecoach.practice.sound import Sound
+from livecoach.ui import charts, roll
+from livecoach.ui.base import CoachScreen
+from livecoach.ui.palette import MELODY, QUIET
+from livecoach.ui.widgets import Lines, Roll
+
+_SPEEDS = (0.5, 0.25, 1.0)
+
+
+def _lengths(record: Record, width: int, height: int) -> RenderableType:
+    mixture = fitting.mixture_of(record)
+    if not mixture:
+        return charts.note(f"Too few notes for a histogram: it takes {fitting.FEWEST_NOTES}.")
+    return charts.histogram(fitting.durations([record]), mixture, width, max(4, height - len(mixture.melody) - 3))
+
+
+_PAGES: dict[str, Callable[[Record, int, int], RenderableType]] = {
+    "Summary": lambda record, width, height: charts.overview(record.summary),
+    "Roll": lambda record, width, height: Text(),
+    "Lengths": _lengths,
+    "Tempo": lambda record, width, height: charts.tempo_curve(record, width, max(3, height - 4) | 1),
+    "Changes": lambda record, width, height: charts.change_grid(record.summary),
+    "Ornaments": lambda record, width, height: charts.movements(record.summary),
+    "Bars": lambda record, width, height: charts.bar_map(record.summary),
+}
+
+
+class ReviewScreen(CoachScreen):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("tab", "turn(1)", "Page", priority=True),
+        Binding("shift+tab", "turn(-1)", show=False, priority=True),
+        *(Binding(str(number), f"page({number - 1})", show=False) for number in range(1, len(_PAGES) + 1)),
+        Binding("n", "step(1)", "Next finding"),
+        Binding("b", "step(-1)", "Previous"),
+        Binding("t", "take", "Take"),
+        Binding("p", "play", "Play"),
+        Binding("s", "speed", "Speed"),
+        Binding("escape,q", "app.back", "Back"),
+    ]
+
+    def __init__(self, recording: Recording, sound: Sound, record: Record | None = None) -> None:
+        super().__init__()
+        self._title, self._sound = recording.name, sound
+        whole = record or recording.analyse()
+        takes = whole.takes()
+        self._takes = [whole, *takes] if len(takes) > 1 else [whole]
+        self.take = self.page = self._speed = 0
+        self.finding = -1
+        self.roll = Roll(whole)
+
+    @property
+    def record(self) -> Record:
+        return self._takes[self.take]
+
+    def compose(self) -> ComposeResult:
+        yield Label(id="heading")
+        yield Lines("tabs")
+        with VerticalScroll(id="page"):
+            yield Static(id="chart")
+        yield self.roll
+        yield Static(id="finding")
+        yield Footer(compact=True)
+
+    def on_resize(self) -> None:
+        self._draw()
+
+    def _draw(self) -> None:
+        record, name = self.record, list(_PAGES)[self.page]
+        count = len(self._takes) - 1
+        which = f": take {self.take} of {count}" if self.take else f": all {count} takes" if count else ""
+        self.query_one("#heading", Label).update(Text(f" {self._title}{which}"))
+        tabs = (
+            Text(f" {at + 1} {each} ", f"bold reverse {MELODY}" if each == name else QUIET)
+            for at, each in enumerate(_PAGES)
+        )
+        self.query_one("#tabs", Lines).show(Text().join(tabs))
+        self.set_class(name == "Roll", "rolling")
+        self.query_one("#chart", Static).update(_PAGES[name](record, self.size.width - 4, self.size.height - 5))
+        self.roll.record = record
+        if self.roll.centre_s is None and record.notes:
+            self.roll.centre_s = record.notes[0].onset_s + roll.ZOOMS_S[self.roll.zoom] * self.size.width * 0.4
+        self.roll.redraw()
+        (self.roll if name == "Roll" else self.query_one("#page")).focus()
+        faults = record.faults
+        said = (
+            f"{self.finding + 1} of {len(faults)}. {faults[self.finding].message}"
+            if self.finding >= 0
+            else f"{len(faults)} findings."
+        )
+        keys = f"\n← → scroll   ↑ ↓ zoom   plays at {_SPEEDS[self._speed]:.0%} speed   "
+        self.query_one("#finding", Static).update(Text.assemble(said, (keys, QUIET), roll.legend()))
+
+    def action_page(self, page: int) -> None:
+        self.page = page % len(_PAGES)
+        self._draw()
+
+    def action_turn(self, step: int) -> None:
+        self.action_page(self.page + step)
+
+    def action_step(self, step: int) -> None:
+        if faults := self.record.faults:
+            self.finding = (max(self.finding, 0) + step if step < 0 else self.finding + step) % len(faults)
+            self.roll.centre_s = self.roll.mark_s = faults[self.finding].time_s
+        self.action_page(list(_PAGES).index("Roll"))
+
+    def action_take(self) -> None:
+        self.take, self.finding = (self.take + 1) % len(self._takes), -1
+        self.roll.centre_s = self.roll.mark_s = None
+        self._draw()
+
+    def action_speed(self) -> None:
+        self._speed = (self._speed + 1) % len(_SPEEDS)
+        self.action_page(list(_PAGES).index("Roll"))
+
+    def action_play(self) -> None:
+        """Play what the roll shows, or stop."""
+        if self._sound.playing:
+            self._sound.hush()
+        elif (centre_s := self.roll.centre_s) is not None:
+            half_s = max(1.5, self.roll.span_s / 2)
+            self._sound.play(
+                recordings.passage(self.record, centre_s - half_s, centre_s + half_s, _SPEEDS[self._speed])
+            )

@@ -1,0 +1,108 @@
+"""The pieces of the practice screen."""
+
+from collections.abc import Callable, Sequence
+from functools import cache, lru_cache
+from typing import Any, ClassVar
+
+from rich.segment import Segment
+from rich.text import Text
+from textual.binding import Binding, BindingType
+from textual.strip import Strip
+from textual.widget import Widget
+
+from livecoach.music.note import plain_name
+from livecoach.practice.record import Record
+from livecoach.practice.sitting import Held
+from livecoach.ui import roll
+
+
+class Lines(Widget):
+    """Shows lines of text, and repaints only when they change. It never asks for a new layout, which is slow."""
+
+    def __init__(self, id: str) -> None:
+        super().__init__(id=id)
+        self.lines: list[Text] = []
+
+    def show(self, *lines: Text) -> None:
+        if list(lines) != self.lines:
+            self.lines = list(lines)
+            self.refresh()
+
+    def render_line(self, y: int) -> Strip:
+        segments = self.lines[y].render(self.app.console) if y < len(self.lines) else [Segment("")]
+        strip = Strip(Segment.apply_style((s for s in segments if s.text != "\n"), self.rich_style))
+        return strip.adjust_cell_length(self.size.width, self.rich_style)
+
+
+@cache
+def _font() -> Any:
+    from pyfiglet import Figlet
+
+    return Figlet(font="future", width=400)
+
+
+@lru_cache(maxsize=256)
+def large(text: str) -> list[str]:
+    """Three lines high, to be read from a metre away."""
+    lines = _font().renderText(text).split("\n")[:3]
+    return [line.ljust(max(map(len, lines))) for line in [*lines, "", ""][:3]]
+
+
+class Roll(Lines, can_focus=True):
+    """Follows the playing until it is paused or scrolled."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("left", "scroll(-1)", "Earlier", show=False),
+        Binding("right", "scroll(1)", "Later", show=False),
+        Binding("up", "zoom(-1)", "Zoom in", show=False),
+        Binding("down", "zoom(1)", "Zoom out", show=False),
+    ]
+
+    def __init__(self, record: Record) -> None:
+        super().__init__("roll")
+        self.record = record
+        self.spell: Callable[[int], str] = plain_name
+        self.zoom = roll.ZOOMS_S.index(0.04)
+        self.centre_s: float | None = None
+        """The moment in the middle of the view, while it is held still."""
+        self.mark_s: float | None = None
+        self._held: Sequence[Held] = ()
+        self._now_s = 0.0
+
+    @property
+    def span_s(self) -> float:
+        return roll.ZOOMS_S[self.zoom] * max(1, self.size.width - roll.GUTTER)
+
+    def advance(self, now_s: float, held: Sequence[Held]) -> None:
+        """The view comes to rest soon after the last note, which stays in sight."""
+        last_s = self.record.notes[-1].end_s if self.record.notes else 0.0
+        self._now_s, self._held = now_s if held else min(now_s, last_s + 0.6), held
+        self.redraw()
+
+    def hold(self, centre_s: float | None) -> None:
+        self.centre_s = centre_s
+        self.redraw()
+
+    def action_pause(self) -> None:
+        self.hold(self._now_s - self.span_s / 2 if self.centre_s is None else None)
+
+    def action_scroll(self, direction: int) -> None:
+        if notes := self.record.notes:
+            centre_s = (
+                self._now_s - self.span_s / 2 if self.centre_s is None else self.centre_s
+            ) + direction * self.span_s / 4
+            self.hold(max(notes[0].onset_s, min(notes[-1].end_s, centre_s)))
+
+    def action_zoom(self, step: int) -> None:
+        self.zoom = max(0, min(len(roll.ZOOMS_S) - 1, self.zoom + step))
+        self.redraw()
+
+    def on_resize(self) -> None:
+        self.redraw()
+
+    def redraw(self) -> None:
+        still = self.centre_s is not None
+        end_s = self._now_s if self.centre_s is None else self.centre_s + self.span_s / 2
+        zero_s = self.record.notes[0].onset_s if still and self.record.notes else None
+        view = roll.View(end_s, roll.ZOOMS_S[self.zoom], *self.size, self.mark_s, zero_s)
+        self.show(*roll.draw(self.record, self._held, self._now_s, view, self.spell))

@@ -1,0 +1,54 @@
+"""Make the simulated recordings and the profiles that ship. Run as `python -m scripts.make_shipped`."""
+
+from dataclasses import replace
+
+from benchmarks.piper import BEGINNER, EXPERT, INTERMEDIATE, Piper, notes_of, perform
+from livecoach import files
+from livecoach.formats import midi
+from livecoach.models.mixture import MelodyClass, Mixture, fit
+from livecoach.models.profile import Profile
+from livecoach.music.note import to_messages
+from livecoach.practice.book import starter_book
+from livecoach.store.home import write_document
+
+TUNES = {tune.title: tune for _, tune in starter_book()}
+CARELESS = replace(INTERMEDIATE, slips=0.09, stray_s=0.016, wrong_notes=0.015, missed_ornaments=0.02)
+TAKES = {
+    "march-with-mistakes": perform(TUNES["Practice March"], CARELESS, 72, ramp=0.16, seed=2, low_a=70),
+    "expert-reel": perform(TUNES["Mrs MacLeod of Raasay"], replace(EXPERT, slips=0), 76, seed=1, low_a=58),
+    "beginner-air": perform(TUNES["Amazing Grace"], replace(BEGINNER, slips=0.04), 60, seed=3),
+}
+
+
+def _paper(name: str, about: str, weight: float, scale_s: float, *melody: tuple[float, float, float]) -> Profile:
+    mixture = Mixture(weight, scale_s, tuple(MelodyClass(*each) for each in melody))
+    return Profile(name, mixture, about=about, tap_s=round(1.177 * scale_s, 4))  # the Rayleigh's median
+
+
+def _simulated(name: str, about: str, *pipers: Piper) -> Profile:
+    lengths = [
+        played.note.duration_s
+        for seed, tune in enumerate(tune for tune in TUNES.values() if tune.genre)
+        for piper in pipers
+        for played in perform(tune, piper, 1.15 * (tune.bpm or 70) * piper.tempo_share, seed=seed)
+    ]
+    return Profile(name, fit(lengths, 4), about=about, tap_s=pipers[0].tap_s if len(pipers) == 1 else None)
+
+
+def main() -> None:
+    for name, take in TAKES.items():
+        files.write_bytes(
+            files.shipped("recordings") / f"simulated-{name}.mid", midi.write(to_messages(notes_of(take)))
+        )
+    for profile in (
+        _simulated("default", "Any player: it learns your pace as you play", EXPERT, INTERMEDIATE),
+        _simulated("beginner", "Slow, open gracenotes (fitted to a simulated player)", BEGINNER),
+        _simulated("expert", "Tight gracenotes (fitted to a simulated player)", EXPERT),
+        _paper("jig", "MacLean's Duncan the Gauger (his Table 1)", 0.418, 0.019, (0.5693, 0.139, 0.02), (0.0127, 0.427, 0.062)),
+        _paper("reel", "MacLean's Colonel MacLeod (his Table 3)", 0.396, 0.025, (0.268, 0.104, 0.014), (0.269, 0.267, 0.028), (0.067, 0.377, 0.03)),
+    ):  # fmt: skip
+        write_document(files.shipped("profiles") / f"{profile.name}.json", profile.to_json())
+
+
+if __name__ == "__main__":
+    main()
