@@ -44,9 +44,24 @@ def main() -> None:
         _simulated("default", "Any player: it learns your pace as you play", EXPERT, INTERMEDIATE),
         _simulated("beginner", "Slow, open gracenotes (fitted to a simulated player)", BEGINNER),
         _simulated("expert", "Tight gracenotes (fitted to a simulated player)", EXPERT),
-        _paper("jig", "MacLean's Duncan the Gauger (his Table 1)", 0.418, 0.019, (0.5693, 0.139, 0.02), (0.0127, 0.427, 0.062)),
-        _paper("reel", "MacLean's Colonel MacLeod (his Table 3)", 0.396, 0.025, (0.268, 0.104, 0.014), (0.269, 0.267, 0.028), (0.067, 0.377, 0.03)),
-    ):  # fmt: skip
+        _paper(
+            "jig",
+            "MacLean's Duncan the Gauger (his Table 1)",
+            0.418,
+            0.019,
+            (0.5693, 0.139, 0.02),
+            (0.0127, 0.427, 0.062),
+        ),
+        _paper(
+            "reel",
+            "MacLean's Colonel MacLeod (his Table 3)",
+            0.396,
+            0.025,
+            (0.268, 0.104, 0.014),
+            (0.269, 0.267, 0.028),
+            (0.067, 0.377, 0.03),
+        ),
+    ):
         write_document(files.shipped("profiles") / f"{profile.name}.json", profile.to_json())
 
 

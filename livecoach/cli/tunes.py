@@ -32,7 +32,8 @@ def add(paths: Annotated[list[Path], Argument(metavar="PATH...", help="Scores, o
     say(text + f"; skipped {len(added.skipped)} files" * bool(added.skipped) + ".")
     if added.with_warnings:
         warn(
-            f"{len(added.with_warnings)} files have faults that were read around, such as {added.with_warnings[0].name}. `tunes show FILE` lists them."
+            f"{len(added.with_warnings)} files have faults that were read around, such as"
+            f" {added.with_warnings[0].name}. `tunes show FILE` lists them."
         )
 
 
@@ -100,17 +101,30 @@ def _shape(tune: "Tune") -> dict[str, Any]:
         pitches = [tune.notes[at].midi for at in top if phrase.first <= at <= phrase.last]
         shaped.append(vars(phrase) | {"parsons": line.parsons(pitches), "contour": " ".join(line.five_level(pitches))})
     return {
-        "title": tune.title, "kind": tune.kind, "composer": tune.composer, "metre": str(tune.metre), "bpm": tune.bpm,
+        "title": tune.title,
+        "kind": tune.kind,
+        "composer": tune.composer,
+        "metre": str(tune.metre),
+        "bpm": tune.bpm,
         "key": str(found),
-        "parts": [{"part": part, "bars": bars} for part, bars in {b.part: b.number for b in sorted(tune.bars, key=lambda b: (b.part, b.number))}.items()],
+        "parts": [
+            {"part": part, "bars": bars}
+            for part, bars in {b.part: b.number for b in sorted(tune.bars, key=lambda b: (b.part, b.number))}.items()
+        ],
         "phrases": shaped,
         "embellishments": dict(needed.most_common()),
         "notes": [
-            {"name": name(n.midi), "midi": n.midi, "quarters": round(n.quarters, 6), "graces": [name(g) for g in n.written.graces],
-             "part": tune.bars[n.bar].part, "bar": tune.bars[n.bar].number}
+            {
+                "name": name(n.midi),
+                "midi": n.midi,
+                "quarters": round(n.quarters, 6),
+                "graces": [name(g) for g in n.written.graces],
+                "part": tune.bars[n.bar].part,
+                "bar": tune.bars[n.bar].number,
+            }
             for n in tune.notes
         ],
-    }  # fmt: skip
+    }
 
 
 def _print(shape: dict[str, Any]) -> None:

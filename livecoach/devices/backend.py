@@ -136,7 +136,8 @@ class Ports:
                     client.close()
         if not self._clients:
             raise DeviceError(
-                "No MIDI system is running. On Linux, install alsa-utils and run `sudo modprobe snd-seq`, or start JACK."
+                "No MIDI system is running. On Linux, install alsa-utils and run `sudo modprobe snd-seq`, or start"
+                " JACK."
             )
 
     def listed(self) -> list[Port]:

@@ -57,7 +57,10 @@ def priorities(summary: Summary) -> list[str]:
     ranked: list[tuple[float, str]] = []
     for key, change in summary.changes.items():
         if change.faults >= 2:
-            text = f"{change_name(*key)}: a crossing noise in {change.faults} of {change.played}. Play it slowly, lifting first."
+            text = (
+                f"{change_name(*key)}: a crossing noise in {change.faults} of {change.played}. Play it slowly, lifting"
+                " first."
+            )
             ranked.append((change.faults**2 / (change.played + 2), text))
     for title, each in summary.movements.items():
         if each.faults >= 2:
@@ -71,7 +74,10 @@ def priorities(summary: Summary) -> list[str]:
             ranked.append(
                 (
                     1 - each.evenness,
-                    f"The {title} is uneven: {milliseconds(each.parts_s)}, where an expert plays {milliseconds(each.expert_s)}.",
+                    (
+                        f"The {title} is uneven: {milliseconds(each.parts_s)}, where an expert plays"
+                        f" {milliseconds(each.expert_s)}."
+                    ),
                 )
             )
     for title, tune in summary.tunes.items():
@@ -136,7 +142,10 @@ def grade(summary: Summary) -> Grade | None:
 def headline(summary: Summary) -> str:
     """The take in one line."""
     labels = summary.labels
-    text = f"{duration(summary.played_s)} of playing: {labels['melody']} melody notes, {labels['grace']} gracenotes, {labels['stray']} strays"
+    text = (
+        f"{duration(summary.played_s)} of playing: {labels['melody']} melody notes, {labels['grace']} gracenotes,"
+        f" {labels['stray']} strays"
+    )
     if summary.blips:
         text += f" ({summary.blips} too short to hear)"
     if summary.tempo_bpm:

@@ -111,7 +111,8 @@ class Book:
             return reading.tunes, [f"{path}: {warning}" for warning in reading.warnings]
         if not (found := self.search(text)):
             raise FileError(
-                f"No file or tune is called {text}. `livecoach tunes list` shows the library, and `tunes add` adds to it."
+                f"No file or tune is called {text}. `livecoach tunes list` shows the library, and `tunes add` adds"
+                " to it."
             )
         return [self.load(found[0])], []
 

@@ -53,7 +53,8 @@ def fit(name: str, records: Sequence[Record], classes: int | None = None, yoked:
     lengths = durations(records)
     if len(lengths) < FEWEST_NOTES:
         raise CoachError(
-            f"Too little to fit: {len(lengths)} notes, where {FEWEST_NOTES} are needed. Record a whole tune and try again."
+            f"Too little to fit: {len(lengths)} notes, where {FEWEST_NOTES} are needed. Record a whole tune and try"
+            " again."
         )
     played = defaultdict(list)
     for movement in (each for record in records for each in record.movements if each.clean and len(each.parts_s) > 1):

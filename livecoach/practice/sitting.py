@@ -29,6 +29,14 @@ class Notice(NamedTuple):
     warning: bool = False
 
 
+class Logged(NamedTuple):
+    session: int
+
+
+class Failed:
+    """The sitting has stopped on an error, which is in its `failure`."""
+
+
 @dataclass
 class Update:
     """What has happened since the last update."""
@@ -120,8 +128,8 @@ class Sitting:
                 while not self._queue.empty():
                     if callable(action := self._queue.get()):
                         action()
-                if not self.failure:
-                    self._flush()
+                self._update.news += [Failed()] if self.failure else []
+                self._flush()
             except BaseException as error:
                 self.failure = self.failure or error
             self.ended.set()
@@ -168,10 +176,6 @@ class Sitting:
         update.held = [Held(note.onset_s, note.midi, row(note.midi)) for note in self._listener.sounding]
         self._update = Update(update.now_s, [])
         self._tell(update)
-
-
-class Logged(NamedTuple):
-    session: int
 
 
 def _is_chatter(item: Message | Note | Choice) -> bool:

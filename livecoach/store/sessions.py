@@ -122,7 +122,10 @@ def entries(session: int) -> list[Entry]:
 def listed(player: str | None = None) -> list[Session]:
     """Newest first."""
     with connect() as db:
-        sql = f"SELECT {_COLUMNS} FROM sessions WHERE :player IS NULL OR player = :player ORDER BY julianday(started) DESC, id DESC"
+        sql = (
+            f"SELECT {_COLUMNS} FROM sessions WHERE :player IS NULL OR player = :player ORDER BY julianday(started)"
+            " DESC, id DESC"
+        )
         return [Session(*row) for row in db.execute(sql, {"player": player})]
 
 

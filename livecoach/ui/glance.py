@@ -16,10 +16,20 @@ from livecoach.ui.widgets import large
 Mood = Literal["calm", "good", "caution", "fault"]
 
 _WORDS = {
-    "crossing_noise": "CROSSING", "rushing": "RUSHING", "dragging": "DRAGGING", "wrong_note": "WRONG NOTE",
-    "missed_note": "MISSED", "extra_note": "EXTRA NOTE", "missed_ornament": "ORNAMENT", "different_ornament": "ORNAMENT",
-    "near_miss": "NEARLY", "crushed": "CRUSHED", "brushed_key": "BRUSHED", "ragged_chord": "RAGGED", "uneven_run": "UNEVEN",
-}  # fmt: skip
+    "crossing_noise": "CROSSING",
+    "rushing": "RUSHING",
+    "dragging": "DRAGGING",
+    "wrong_note": "WRONG NOTE",
+    "missed_note": "MISSED",
+    "extra_note": "EXTRA NOTE",
+    "missed_ornament": "ORNAMENT",
+    "different_ornament": "ORNAMENT",
+    "near_miss": "NEARLY",
+    "crushed": "CRUSHED",
+    "brushed_key": "BRUSHED",
+    "ragged_chord": "RAGGED",
+    "uneven_run": "UNEVEN",
+}
 _METER_S, _METER_CELLS = 0.1, 6
 
 

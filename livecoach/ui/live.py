@@ -18,7 +18,7 @@ from livecoach.practice.drills import Awaiting, Loop, Pass, Wait
 from livecoach.practice.record import Record
 from livecoach.practice.room import Room
 from livecoach.practice.scale_check import ScaleProgress
-from livecoach.practice.sitting import Notice, Update
+from livecoach.practice.sitting import Failed, Notice, Update
 from livecoach.practice.spotter import Suggestion
 from livecoach.ui import glance, menus
 from livecoach.ui.base import CoachScreen
@@ -137,6 +137,8 @@ class LiveScreen(CoachScreen):
                 self._suggestion = news
             case ScaleProgress():
                 self._scale = news.notes
+            case Failed():
+                self.app.exit()
             case Hint():
                 self.say(news.message, warning=True)
             case Notice():

@@ -161,15 +161,44 @@ def settings(screen: "LiveScreen") -> None:
         room.keep(theme=screen.app.theme)
 
     instruments = dict.fromkeys(get_args(InstrumentName), "")
-    _pick_action(screen, "Settings", [
-        (f"Input: {room.sitting.source.name or 'none yet'}", lambda: choose_input(screen)),
-        (f"Player: {now.player}", lambda: choose_player(screen)),
-        (f"Instrument: {room.setup.instrument}", pick("Instrument", instruments, lambda name: _begin_again(screen, instrument=name))),
-        (f"Profile: {room.setup.profile.name}", pick("Profile", dict.fromkeys(profiles.paths(), ""), room.use_profile)),
-        (f"Strictness: {room.setup.strictness}", pick("What is reported", dict(_STRICTNESS.items()), change("strictness"))),
-        (f"Embellishments: {_PLACEMENTS[room.setup.placement]}", pick("Embellishments and the beat", _PLACEMENTS, change("placement"))),
-        (f"Sound goes to: {now.output or SPEAKERS}", lambda: pick("Sound goes to", dict.fromkeys(output_names(room.api), ""), lambda name: room.use_output(name, now.thru))()),
-        (f"Pass my playing to that output: {'on' if now.thru else 'off'}", lambda: room.use_output(now.output, not now.thru)),
-        (f"Metronome latency: {now.latency_ms} ms", lambda: screen.ask(Prompt("How late the click is heard, in ms", str(now.latency_ms)), set_latency)),
-        (f"Colours: {'dark' if screen.app.current_theme.dark else 'light'}", switch_theme),
-    ])  # fmt: skip
+    _pick_action(
+        screen,
+        "Settings",
+        [
+            (f"Input: {room.sitting.source.name or 'none yet'}", lambda: choose_input(screen)),
+            (f"Player: {now.player}", lambda: choose_player(screen)),
+            (
+                f"Instrument: {room.setup.instrument}",
+                pick("Instrument", instruments, lambda name: _begin_again(screen, instrument=name)),
+            ),
+            (
+                f"Profile: {room.setup.profile.name}",
+                pick("Profile", dict.fromkeys(profiles.paths(), ""), room.use_profile),
+            ),
+            (
+                f"Strictness: {room.setup.strictness}",
+                pick("What is reported", dict(_STRICTNESS.items()), change("strictness")),
+            ),
+            (
+                f"Embellishments: {_PLACEMENTS[room.setup.placement]}",
+                pick("Embellishments and the beat", _PLACEMENTS, change("placement")),
+            ),
+            (
+                f"Sound goes to: {now.output or SPEAKERS}",
+                lambda: pick(
+                    "Sound goes to",
+                    dict.fromkeys(output_names(room.api), ""),
+                    lambda name: room.use_output(name, now.thru),
+                )(),
+            ),
+            (
+                f"Pass my playing to that output: {'on' if now.thru else 'off'}",
+                lambda: room.use_output(now.output, not now.thru),
+            ),
+            (
+                f"Metronome latency: {now.latency_ms} ms",
+                lambda: screen.ask(Prompt("How late the click is heard, in ms", str(now.latency_ms)), set_latency),
+            ),
+            (f"Colours: {'dark' if screen.app.current_theme.dark else 'light'}", switch_theme),
+        ],
+    )

@@ -43,7 +43,7 @@ class Following:
     def settle(self, note: Verdict, moves: Sequence[Move], forms: list[Form]) -> tuple[int | None, list[Finding]]:
         """Place the first of `moves`, which is `note`. Return its score index and what was wrong with it."""
         steps = self.trace(moves)
-        (index, how), (degree, graces) = steps[0], moves[0]
+        index, how, (degree, graces) = steps[0].index, steps[0].move, moves[0]
         earlier, self.place = self.place, self.place.after(degree, graces)
         earlier.forget()
         if index is None:

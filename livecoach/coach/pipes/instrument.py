@@ -175,7 +175,8 @@ class Pipes:
         if self.low_a != self._finder.low_a:
             return [
                 Hint(
-                    f"These notes fit Low A {self._finder.low_a}, not the {self.low_a} that is set. Try --low-a {self._finder.low_a}."
+                    f"These notes fit Low A {self._finder.low_a}, not the {self.low_a} that is set. Try --low-a"
+                    f" {self._finder.low_a}."
                 )
             ]
         return [Hint("This does not sound like a chanter. Try --instrument keyboard, or --instrument melody.")]

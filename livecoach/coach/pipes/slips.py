@@ -57,8 +57,12 @@ class Slips:
         before, after = key
         sounded = " then ".join(chanter.spoken(stray.verdict.name) for stray in strays[:3])
         milliseconds = f"{length_s * 1000:.0f} ms"
-        where = f"in the middle of {chanter.SPOKEN[before]}" if before == after else f"from {change_name(*key)}"
-        message = f"Crossing noise {where}{' (the gracenote)' * (to_gracenote and before != after)}: {sounded} for {milliseconds}."
+        where = f"from {change_name(*key)}"
+        if before == after:
+            where = f"in the middle of {chanter.SPOKEN[before]}"
+        elif to_gracenote:
+            where += " gracenote"
+        message = f"Crossing noise {where}: {sounded} for {milliseconds}."
         longest = max(strays, key=lambda stray: stray.verdict.duration_s)
         ends = [fingering.gracenote_pattern(after, before)] * to_gracenote + [fingering.CHART[after]]
         slips = (fingering.explain(fingering.CHART[before], end, longest.semitones) for end in ends)
