@@ -25,6 +25,12 @@ def _paper(name: str, about: str, weight: float, scale_s: float, *melody: tuple[
     return Profile(name, mixture, about=about, tap_s=round(1.177 * scale_s, 4))  # the Rayleigh's median
 
 
+def _keys(name: str, about: str) -> Profile:
+    """Set by judgement, not fitted: a pianist's gracenote is near 85 ms, and other notes are of every length."""
+    melody = ((0.4, 0.13, 0.035), (0.3, 0.25, 0.08), (0.2, 0.5, 0.17), (0.07, 1.1, 0.38))
+    return Profile(name, Mixture(0.03, 0.068, tuple(MelodyClass(*each) for each in melody)), name, about)
+
+
 def _simulated(name: str, about: str, *pipers: Piper) -> Profile:
     lengths = [
         played.note.duration_s
@@ -44,6 +50,8 @@ def main() -> None:
         _simulated("default", "Any player: it learns your pace as you play", EXPERT, INTERMEDIATE),
         _simulated("beginner", "Slow, open gracenotes (fitted to a simulated player)", BEGINNER),
         _simulated("expert", "Tight gracenotes (fitted to a simulated player)", EXPERT),
+        _keys("keyboard", "Any keyboard player"),
+        _keys("melody", "Whistle, flute, clarinet or a wind controller"),
         _paper(
             "jig",
             "MacLean's Duncan the Gauger (his Table 1)",

@@ -25,7 +25,9 @@ def _a_number(value: float | None) -> float | None:
     return value
 
 
-Instrument = Annotated[Literal["pipes"] | None, Option(help="What is being played. The default is pipes.")]
+Instrument = Annotated[
+    Literal["pipes", "keyboard", "melody"] | None, Option(help="What is being played. The default is pipes.")
+]
 Profile = Annotated[str | None, Option(metavar="NAME", help="A player profile; `profiles` lists them.")]
 LowA = Annotated[
     int | None, Option(metavar="NOTE", parser=_midi_number, help="The MIDI note sent for Low A, such as 70 or Bb4.")

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from livecoach.melody.key import Key
 from livecoach.music.tune import Tune
 
 Tone = Literal["fault", "praise", "faint"]
@@ -10,7 +11,7 @@ Tone = Literal["fault", "praise", "faint"]
 
 NOTE_FIELDS = (
     "onset_s", "duration_s", "midi", "name", "label", "first_label", "p_grace", "ornament", "form",
-    "score_index", "score_id", "late_s",
+    "score_index", "score_id", "late_s", "velocity", "voice",
 )  # fmt: skip
 
 
@@ -33,6 +34,9 @@ class Verdict:
     form: str | None = None
     score_index: int | None = None
     score_id: str | None = None
+    velocity: int = 100
+    voice: int | None = None
+    """On a keyboard: notes of one line share a number."""
     late_s: float | None = None
     """With a score: how long after its time the note came, at the tempo of the notes before."""
 
@@ -55,9 +59,10 @@ class Finding:
     part: int | None = None
     bar: int | None = None
     score_index: int | None = None
+    hand: str | None = None
 
     def to_json(self) -> dict[str, Any]:
-        names = ("kind", "time_s", "message", "topic", "part", "bar", "score_index")
+        names = ("kind", "time_s", "message", "topic", "part", "bar", "score_index", "hand")
         return {name: _rounded(getattr(self, name)) for name in names}
 
 
@@ -131,6 +136,27 @@ class Position:
 
 
 @dataclass(frozen=True, slots=True)
+class Run:
+    """A scale passage, and how even it was."""
+
+    time_s: float
+    notes: int
+    time_spread: float
+    """The deviation of its notes' lengths, as a share of their mean."""
+    loudness_spread: float
+    """The deviation of their velocities. Both leave out any steady speeding up or swelling."""
+
+    def to_json(self) -> dict[str, Any]:
+        return {name: _rounded(getattr(self, name)) for name in ("time_s", "notes", "time_spread", "loudness_spread")}
+
+
+@dataclass(frozen=True, slots=True)
+class KeyChange:
+    time_s: float
+    key: Key
+
+
+@dataclass(frozen=True, slots=True)
 class Hint:
     """Advice about the set-up, not the playing."""
 
@@ -144,7 +170,7 @@ class TuneChosen:
     tune: Tune | None
 
 
-Feedback = Verdict | Finding | Movement | Change | Slot | Pulse | Position | Hint | TuneChosen
+Feedback = Verdict | Finding | Movement | Change | Slot | Pulse | Position | Run | KeyChange | Hint | TuneChosen
 
 
 def _rounded(value: Any) -> Any:

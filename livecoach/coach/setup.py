@@ -8,7 +8,7 @@ from livecoach.models.profile import Profile
 from livecoach.music.embellishments import Placement
 from livecoach.music.tune import Tune
 
-InstrumentName = Literal["pipes"]
+InstrumentName = Literal["pipes", "keyboard", "melody"]
 Model = Literal["sequence", "window"]
 Strictness = Literal["gentle", "normal", "strict"]
 

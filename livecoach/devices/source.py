@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
-from livecoach.music.note import Heard, Message, Note, NoteStart
+from livecoach.music.note import Message, Note, NoteStart
 
 TICK_S = 0.04
 
@@ -22,10 +22,10 @@ class Status(NamedTuple):
     choices: tuple[str, ...] = ()
 
 
-Item = Message | Heard | Tick | Status
+Item = Message | Note | NoteStart | Tick | Status
 
 
-def time_of(item: Message | Heard) -> float:
+def time_of(item: Message | Note | NoteStart) -> float:
     """When something could first be known."""
     return item.time_s if isinstance(item, Message) else item.onset_s if isinstance(item, NoteStart) else item.end_s
 
@@ -63,9 +63,11 @@ class Replay(Source):
 
     def __init__(self, name: str, items: Sequence[Message | Note], speed: float = 1.0) -> None:
         super().__init__()
-        starts = [NoteStart(item.onset_s, item.midi) for item in items if isinstance(item, Note)]
+        starts = [NoteStart(item.onset_s, item.midi, item.velocity) for item in items if isinstance(item, Note)]
         self.name, self._speed = name, speed
-        self._items: list[Message | Heard] = sorted([*items, *starts], key=lambda item: round(time_of(item), 6))
+        self._items: list[Message | Note | NoteStart] = sorted(
+            [*items, *starts], key=lambda item: round(time_of(item), 6)
+        )
 
     def now_s(self) -> float:
         return super().now_s() * self._speed

@@ -128,6 +128,7 @@ class _Part:
         self.staves = 1
         self._divisions = 1.0
         self._graces: dict[str, list[tuple[int, str | None]]] = {}
+        self._tied_graces: set[int] = set()
         self._slurred: set[str] = set()
 
     def read(self, element: Element, measure: _Measure, signs: bool) -> None:
@@ -166,7 +167,9 @@ class _Part:
             return
         voice, staff = (note.findtext("voice") or "1").strip(), max(1, int(_number(note.findtext("staff"), 1)))
         self.staves = max(self.staves, staff)
+        tied = any(tie.get("type") == "start" for tie in (*note.iter("tie"), *note.iter("tied")))
         if note.find("grace") is not None:
+            self._tied_graces |= {midi} if tied else set()
             self._graces.setdefault(voice, []).append((midi, note.get("id")))
             return
         marks = {_MARKS[sign.tag] for sign in note.iterfind("notations//*") if sign.tag in _MARKS}
@@ -174,7 +177,9 @@ class _Part:
             (self._slurred.discard if slur.get("type") == "stop" else self._slurred.add)(voice)
         marks |= {"slur"} if voice in self._slurred else set()
         graces, ids = tuple(zip(*self._graces.pop(voice, []))) or ((), ())
-        tied = any(tie.get("type") == "start" for tie in (*note.iter("tie"), *note.iter("tied")))
+        if midi in self._tied_graces:
+            self._tied_graces.remove(midi)
+            marks.add("held")
         if quarters:
             place = note.get("id"), self._above + staff, f"{self._above}.{voice}"
             measure.notes.append(

@@ -42,6 +42,12 @@ class LineHearing:
             return [NoteStart(held.time_s, held.data[1])]
         return [self._playing] if self._playing else []
 
+    @property
+    def certain_until_s(self) -> float:
+        """A note may yet be announced as having begun at this time."""
+        pending = self._drones.undecided or self._change
+        return pending.time_s if pending else math.inf
+
     def push(self, message: Message) -> list[Heard]:
         data = message.data
         if len(data) != 3 or data[1] > 127 or data[2] > 127:
@@ -120,11 +126,11 @@ class LineHearing:
         heard: list[Heard] = []
         if self._playing:
             onset_s = self._playing.onset_s
-            heard.append(Note(onset_s, max(0.0, time_s - onset_s), self._playing.midi, self._velocity))
+            heard.append(Note(onset_s, max(0.0, time_s - onset_s), self._playing.midi, self._playing.velocity))
         self._change = self._playing = None
         if midi is None:
             self._key = None
         else:
-            self._playing = NoteStart(time_s, midi)
+            self._playing = NoteStart(time_s, midi, self._velocity)
             heard.append(self._playing)
         return heard

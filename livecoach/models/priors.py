@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import Any
 
 from livecoach.music import chanter, embellishments
@@ -12,6 +13,9 @@ TICKS = 24
 """To the quarter note: enough for demisemiquavers and triplets."""
 START = 9
 """Stands for the degree of a note before the first."""
+
+WIDEST = 13
+"""Stands for any interval of more than an octave."""
 
 _TABLES = ("triples", "moves", "rhythms", "intervals")
 
@@ -58,6 +62,21 @@ class Priors:
                 self.triples[n1, n2, n3, int(grace)] += 1
         return impossible
 
+    def count_voices(self, tune: Tune) -> None:
+        """Count a keyboard piece: the intervals on either side of each note, within its voice."""
+        self.tunes += 1
+        voices: dict[str, list[tuple[int, bool]]] = {}
+        for bar in tune.bars:
+            for _, chord in groupby(
+                sorted(bar.notes, key=lambda n: (n.voice, n.start)), key=lambda n: (n.voice, n.start)
+            ):
+                notes = list(chord)
+                graces = [(midi, True) for note in notes for midi in note.graces]
+                voices.setdefault(notes[0].voice, []).extend([*graces, (max(note.midi for note in notes), False)])
+        for line in voices.values():
+            for (before, _), (midi, grace), (after, _) in zip(line, line[1:], line[2:]):
+                self.intervals[clip_interval(midi - before), clip_interval(after - midi), int(grace)] += 1
+
     def _count_rhythm(self, tune: Tune, note: ScoreNote) -> None:
         bar, ticks = tune.bars[note.bar], note.quarters * TICKS
         if abs(bar.quarters - bar.metre.quarters) < 1e-3 and abs(ticks - round(ticks)) < 1e-3:
@@ -77,6 +96,7 @@ class Priors:
             all(len(key) == 4 and set(key) <= set(chanter.DEGREES) and key[3] < 2 for key in priors.triples)
             and all({a, b, c} <= {START, *chanter.DEGREES} and _known(tokens) for a, b, tokens, c in priors.moves)
             and all(isinstance(s, str) and at >= 0 and n > 0 and a in range(4) for s, at, n, a in priors.rhythms)
+            and all(max(abs(a), abs(b)) <= WIDEST and grace in (0, 1) for a, b, grace in priors.intervals)
             and all(count > 0 for name in _TABLES for count in getattr(priors, name).values())
         )
         if not sound:
@@ -94,6 +114,10 @@ def _impossible(before: int, graces: tuple[int, ...], target: int) -> str | None
     if before == target and not embellishments.audible(before, graces, target):
         return f"{chanter.SPOKEN[target]} twice with no gracenote between"
     return None
+
+
+def clip_interval(semitones: int) -> int:
+    return max(-WIDEST, min(WIDEST, semitones))
 
 
 def accent(graces: tuple[int, ...]) -> int:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from livecoach.models.mixture import Mixture
-from livecoach.models.priors import START, Priors
+from livecoach.models.priors import START, WIDEST, Priors, clip_interval
 
 _SMOOTHING = 0.5
 _STRAY_SHARE = 0.01
@@ -46,6 +46,31 @@ class PitchPriors:
         """p(n2, G | n1, n3) and p(n2, not G | n1, n3)."""
         p_grace, (as_melody, as_grace) = self.grace_given_ends[n1][n3], self.middle_given_ends[n1][n2][n3]
         return p_grace * as_grace, (1 - p_grace) * as_melody
+
+
+class IntervalPriors:
+    """The window's priors for a keyboard, where intervals stand for pitches. Smoothing favours steps."""
+
+    def __init__(self, priors: Priors) -> None:
+        counts = np.zeros((2 * WIDEST + 1, 2 * WIDEST + 1, 2))
+        for (into, out, grace), count in priors.intervals.items():
+            counts[into + WIDEST, out + WIDEST, grace] = count
+        sizes = np.abs(np.arange(-WIDEST, WIDEST + 1))
+        usual = np.exp(-sizes / 4) / np.exp(-sizes / 4).sum()
+        resolving = np.where((sizes == 1) | (sizes == 2), 0.2, 0.2 * usual)
+        counts[..., 0] += 300 * np.outer(usual, usual)
+        counts[..., 1] += 60 * np.outer(usual, resolving / resolving.sum())
+        self._joint: list[list[list[float]]] = (counts / counts.sum()).tolist()
+        self._steps: list[float] = (counts.sum(axis=(0, 2)) / counts.sum()).tolist()
+
+    def joint(self, into: int, out: int) -> tuple[float, float]:
+        """p(G | intervals) and p(not G | intervals)."""
+        melody, grace = self._joint[clip_interval(into) + WIDEST][clip_interval(out) + WIDEST]
+        return grace / (grace + melody), melody / (grace + melody)
+
+    def step(self, semitones: int) -> float:
+        """The chance that a voice moves by this interval."""
+        return self._steps[clip_interval(semitones) + WIDEST] * 0.8 ** max(0, abs(semitones) - WIDEST)
 
 
 @lru_cache(maxsize=4)

@@ -30,6 +30,7 @@ class NoteStart:
 
     onset_s: float
     midi: int
+    velocity: int = 100
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,7 +49,13 @@ class Note:
         return self.onset_s + self.duration_s
 
 
-Heard = NoteStart | Note
+@dataclass(frozen=True, slots=True)
+class Pedal:
+    time_s: float
+    down: bool
+
+
+Heard = NoteStart | Note | Pedal
 
 
 def plain_name(midi: int) -> str:

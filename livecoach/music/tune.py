@@ -49,7 +49,7 @@ class Written(NamedTuple):
     voice: str = ""
     grace_ids: tuple[str | None, ...] = ()
     marks: tuple[str, ...] = ()
-    """Signs on the note: trill, mordent, turn, arpeggio, staccato, accent, fermata, slur."""
+    """Signs on the note: trill, mordent, turn, arpeggio, staccato, accent, fermata, slur; or held, from a gracenote."""
     dynamic: str = ""
     """The last steady mark, such as "p"."""
     swell: float = 0.0

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from livecoach.coach.pipes.slips import change_name
 from livecoach.melody.phrases import Phrase, phrases
-from livecoach.practice.summary import Summary, TuneTally
+from livecoach.practice.summary import Summary, Tally, TuneTally
 
 _NOTES_TO_GRADE = 80
 _STEADY_S, _UNSTEADY_S = 0.012, 0.09
@@ -123,6 +123,7 @@ def grade(summary: Summary) -> Grade | None:
         "clean changes": summary.all_changes,
         "clean embellishments": summary.all_embellishments,
         "notes as written": summary.all_score_notes,
+        "even runs": Tally(summary.runs, summary.faults["uneven_run"]),
     }
     parts = {
         f"{name} {tally.played - tally.faults} of {tally.played}": tally.clean_share
@@ -152,6 +153,11 @@ def headline(summary: Summary) -> str:
         text += f". Tempo {summary.tempo_bpm:.0f}"
     if summary.dot_ratio:
         text += f", dot to cut {summary.dot_ratio:.1f} to 1"
+    if summary.keys:
+        text += f". In {', then '.join(summary.keys)}"
+    if summary.runs:
+        in_time, in_loudness = summary.run_spreads
+        text += f". Runs ({summary.runs}) vary by {in_time:.0%} in time and {in_loudness:.0f} in velocity"
     return text + "."
 
 

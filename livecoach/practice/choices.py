@@ -13,7 +13,7 @@ from livecoach.practice.book import Book
 from livecoach.store import profiles, settings
 from livecoach.store.settings import Settings
 
-_DEFAULT_PROFILES: dict[InstrumentName, str] = {"pipes": "default"}
+_DEFAULT_PROFILES: dict[InstrumentName, str] = {"pipes": "default", "keyboard": "keyboard", "melody": "melody"}
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Choices:
     def setup(self, remembered: Settings | None = None) -> Setup:
         usual = remembered or Settings()
         profile = profiles.load(self.profile) if self.profile else None
-        instrument = self.instrument or usual.instrument
+        instrument = self.instrument or _instrument_of(profile) or usual.instrument
         tune = find_tune(self.tune) if self.tune else None
         if tune and instrument == "pipes" and not tune.fits_chanter:
             raise CoachError(
@@ -41,7 +41,7 @@ class Choices:
             )
         return Setup(
             profile or _usual_profile(usual, instrument),
-            profiles.load_priors(self.priors) if self.priors else profiles.shipped_priors(),
+            profiles.with_shipped(profiles.load_priors(self.priors)) if self.priors else profiles.shipped_priors(),
             instrument,
             self.model or "sequence",
             self.strictness or usual.strictness,
@@ -59,6 +59,10 @@ class Choices:
         return replace(
             logged, **{name: getattr(asked, name) for name, value in vars(self).items() if value is not None}
         )
+
+
+def _instrument_of(profile: Profile | None) -> InstrumentName | None:
+    return next((name for name in _DEFAULT_PROFILES if profile and profile.instrument == name), None)
 
 
 def _usual_profile(usual: Settings, instrument: InstrumentName) -> Profile:

@@ -1,5 +1,6 @@
 """Fit a profile to a player's recordings."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
@@ -17,7 +18,15 @@ _FEWEST_OF_A_KIND = 5
 
 
 def durations(records: Sequence[Record]) -> list[float]:
-    return [note.duration_s for record in records for note in record.notes]
+    """On a keyboard, a note lasts until the next in its voice, wherever its key comes up."""
+    lengths = []
+    for record in records:
+        next_onsets: dict[int | None, float] = {}
+        for note in reversed(record.notes):
+            gap_s = next_onsets.get(note.voice, math.inf) - note.onset_s if note.voice else math.inf
+            lengths.append(gap_s if gap_s < 2 else note.duration_s)
+            next_onsets[note.voice] = note.onset_s
+    return lengths
 
 
 @lru_cache(maxsize=4)

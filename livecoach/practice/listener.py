@@ -7,14 +7,18 @@ from livecoach.coach.engine import Engine
 from livecoach.coach.feedback import Feedback, TuneChosen
 from livecoach.coach.setup import InstrumentName, Setup
 from livecoach.devices.source import time_of
+from livecoach.hearing.keys import KeyHearing
 from livecoach.hearing.line import LineHearing
-from livecoach.music.note import Heard, Message, NoteStart
+from livecoach.music.note import Heard, Message, Note, NoteStart
 from livecoach.store.sessions import Choice, Entry
 
 
 class Hearing(Protocol):
     @property
     def sounding(self) -> list[NoteStart]: ...
+
+    @property
+    def certain_until_s(self) -> float: ...
 
     def push(self, message: Message) -> list[Heard]: ...
 
@@ -23,7 +27,11 @@ class Hearing(Protocol):
     def finish(self, now_s: float) -> list[Heard]: ...
 
 
-_HEARING: dict[InstrumentName, Callable[[], Hearing]] = {"pipes": LineHearing}
+_HEARING: dict[InstrumentName, Callable[[], Hearing]] = {
+    "pipes": LineHearing,
+    "keyboard": KeyHearing,
+    "melody": LineHearing,
+}
 
 
 class Listener:
@@ -50,15 +58,14 @@ class Listener:
     def tick(self, now_s: float) -> list[Feedback]:
         feedback = self._coach(self._hearing.tick(now_s))
         # A note held back as a possible drone has begun, so the time since then is not silence.
-        held_back = [note.onset_s for note in self._hearing.sounding if self.engine.setup.instrument != "keyboard"]
-        return feedback + self.engine.tick(min([now_s, *held_back]))
+        return feedback + self.engine.tick(min(now_s, self._hearing.certain_until_s))
 
     def finish(self) -> list[Feedback]:
         return self._coach(self._hearing.finish(self.now_s)) + self.engine.finish()
 
     def _coach(self, heard: list[Heard]) -> list[Feedback]:
         for each in heard:
-            if not isinstance(each, NoteStart):
+            if isinstance(each, Note):
                 self.notes, self.last_note_s = self.notes + 1, max(self.last_note_s, each.end_s)
         return [feedback for each in heard for feedback in self.engine.push(each)]
 

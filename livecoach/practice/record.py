@@ -4,8 +4,9 @@ from bisect import bisect_left
 from collections.abc import Iterable
 from typing import Any
 
-from livecoach.coach.feedback import Feedback, Finding, Hint, Movement, Pulse, Slot, TuneChosen, Verdict
+from livecoach.coach.feedback import Feedback, Finding, Hint, KeyChange, Movement, Pulse, Run, Slot, TuneChosen, Verdict
 from livecoach.coach.setup import InstrumentName
+from livecoach.music.note import plain_name
 from livecoach.music.tune import Tune
 from livecoach.practice.summary import Summary
 
@@ -25,6 +26,8 @@ class Record:
         self.movements: list[Movement] = []
         self.slots: list[Slot] = []
         self.pulses: list[Pulse] = []
+        self.runs: list[Run] = []
+        self.keys: list[KeyChange] = []
         self.hints: list[str] = []
         self.tune: Tune | None = None
         self._keep = keep
@@ -34,6 +37,8 @@ class Record:
             Movement: self.movements,
             Slot: self.slots,
             Pulse: self.pulses,
+            Run: self.runs,
+            KeyChange: self.keys,
         }
         for each in feedback:
             self.add(each)
@@ -59,6 +64,9 @@ class Record:
     @property
     def faults(self) -> list[Finding]:
         return [finding for finding in self.findings if finding.tone == "fault"]
+
+    def spell(self, midi: int) -> str:
+        return self.keys[-1].key.spell(midi) if self.keys else plain_name(midi)
 
     def takes(self) -> list["Record"]:
         """The playing, cut wherever the player stopped."""
@@ -97,4 +105,6 @@ class Record:
             "notes": [note.to_json() for note in self.notes],
             "findings": [finding.to_json() for finding in self.faults],
             "embellishments": [movement.to_json() for movement in self.movements],
+            "runs": [run.to_json() for run in self.runs],
+            "keys": [{"time_s": round(change.time_s, 4), "key": str(change.key)} for change in self.keys],
         }

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from statistics import median
 from typing import Any
 
-from livecoach.coach.feedback import Change, Feedback, Finding, Movement, Pulse, TuneChosen, Verdict
+from livecoach.coach.feedback import Change, Feedback, Finding, KeyChange, Movement, Pulse, Run, TuneChosen, Verdict
 from livecoach.music.tune import Tune
 
 _LONGEST_REST_S = 3.0
@@ -69,6 +69,9 @@ class Summary:
         self.movements: dict[str, MovementTally] = defaultdict(MovementTally)
         self.tunes: dict[str, TuneTally] = defaultdict(TuneTally)
         self.played_s = 0.0
+        self.keys: list[str] = []
+        self.runs = 0
+        self._run_spreads = 0.0, 0.0
         self._tempos: Counter[float] = Counter()
         self._wobbles: Counter[float] = Counter()
         self._ratios: Counter[float] = Counter()
@@ -92,6 +95,14 @@ class Summary:
                 self._tempos[round(feedback.bpm, 1)] += 1
                 self._wobbles[round(feedback.wobble_s, 3)] += 1
                 self._ratios.update([round(feedback.dot_ratio, 1)] if feedback.dot_ratio else [])
+            case Run():
+                self.runs += 1
+                self._run_spreads = (
+                    self._run_spreads[0] + feedback.time_spread,
+                    self._run_spreads[1] + feedback.loudness_spread,
+                )
+            case KeyChange():
+                self.keys = [*self.keys[-7:], str(feedback.key)]
             case TuneChosen():
                 self._tune = feedback.tune
 
@@ -140,6 +151,11 @@ class Summary:
     @property
     def dot_ratio(self) -> float | None:
         return _median(self._ratios)
+
+    @property
+    def run_spreads(self) -> tuple[float, float]:
+        """The mean unevenness of runs, in time and in loudness."""
+        return self._run_spreads[0] / max(1, self.runs), self._run_spreads[1] / max(1, self.runs)
 
     @property
     def all_changes(self) -> Tally:

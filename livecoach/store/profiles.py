@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -53,5 +54,11 @@ def load_priors(path: Path) -> Priors:
 
 
 @cache
-def shipped_priors(name: str = "pipes") -> Priors:
-    return load_priors(shipped("profiles") / "priors" / f"{name}.json")
+def shipped_priors() -> Priors:
+    pipes, keyboard = (load_priors(shipped("profiles") / "priors" / f"{name}.json") for name in ("pipes", "keyboard"))
+    return replace(pipes, intervals=keyboard.intervals)
+
+
+def with_shipped(own: Priors) -> Priors:
+    """Priors counted for one instrument leave the other's tables empty, and the shipped ones fill those."""
+    return replace(own, **{name: table for name, table in vars(shipped_priors()).items() if not getattr(own, name)})

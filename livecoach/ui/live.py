@@ -223,7 +223,7 @@ class LiveScreen(CoachScreen):
 
     def _score_line(self) -> Text:
         if tune := self.room.drill.tune if self.room.drill else self.room.tune:
-            return glance.upcoming(tune, self._next_index, self.record.instrument == "pipes", self.roll.spell)
+            return glance.upcoming(tune, self._next_index, self.record.instrument == "pipes", self.record.spell)
         return (
             Text(f" Sounds like {self._suggestion.entry.title}: press f to follow", "bold")
             if self._suggestion
@@ -248,6 +248,10 @@ class LiveScreen(CoachScreen):
         ]
         if (changes := summary.all_changes).played:
             counts.append(Text(f" clean changes {changes.played - changes.faults}/{changes.played}", QUIET))
+        if summary.keys:
+            counts.append(Text(f" {summary.keys[-1]}", "bold"))
+        if runs := self.record.runs:
+            counts.append(Text(f" run ±{runs[-1].time_spread:.0%}, ±{runs[-1].loudness_spread:.0f} vel", QUIET))
         return Text(" ").join(counts)
 
     def action_menu(self, name: str) -> None:

@@ -10,7 +10,6 @@ from rich.text import Text
 
 from livecoach.coach.feedback import Verdict
 from livecoach.music import chanter
-from livecoach.music.note import plain_name
 from livecoach.practice.record import Record
 from livecoach.practice.sitting import Held
 from livecoach.ui.palette import CAUTION, COLOURS, GRACE, MELODY, QUIET, SHAPES, STRAY
@@ -36,15 +35,14 @@ class View:
     """If set, a time axis is drawn, counted from here."""
 
 
-def _lines(
-    record: Record, rows: list[int], height: int, spell: Callable[[int], str]
-) -> tuple[dict[int, int], dict[int, str]]:
+def _lines(record: Record, rows: list[int], height: int) -> tuple[dict[int, int], dict[int, str]]:
     """Which line each row is drawn on, and each line's name. A keyboard's range follows what has been played."""
     if record.instrument == "pipes":
-        low, high, spell = 0, 8, chanter.NAMES.__getitem__
+        low, high = 0, 8
     else:
         rows = rows + [note.row for note in record.notes[-60:] if not rows] or [60]
         low, high = min(rows) // 6 * 6, max(max(rows) // 6 * 6 + 5, min(rows) // 6 * 6 + 11)
+    spell = chanter.NAMES.__getitem__ if record.instrument == "pipes" else record.spell
     count = high - low + 1
     step = min(3, height // count) or height / count
     top = (height - math.ceil(step * count) + math.ceil(step) - 1) // 2
@@ -53,9 +51,7 @@ def _lines(
     return line_of, names
 
 
-def draw(
-    record: Record, held: Sequence[Held], now_s: float, view: View, spell: Callable[[int], str] = plain_name
-) -> list[Text]:
+def draw(record: Record, held: Sequence[Held], now_s: float, view: View) -> list[Text]:
     """The notes, then a line that names the embellishments, then the time axis if there is one."""
     columns, height = max(1, view.width - GUTTER), max(1, view.height - 1 - (view.zero_s is not None))
     first_column = math.floor(view.end_s / view.cell_s) - columns + 1  # whole columns, so notes do not shimmer
@@ -69,7 +65,7 @@ def draw(
         for time_s in (start_s, view.end_s + view.cell_s)
     )
     notes = record.notes[max(0, low - _LONGEST_NOTES) : high]
-    line_of, names = _lines(record, [note.row for note in notes] + [each.row for each in held], height, spell)
+    line_of, names = _lines(record, [note.row for note in notes] + [each.row for each in held], height)
     grid: list[list[Cell]] = [
         [("·" if line in names and at % 2 == first_column % 2 else " ", QUIET) for at in range(columns)]
         for line in range(height)

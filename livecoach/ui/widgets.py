@@ -1,6 +1,6 @@
 """The pieces of the practice screen."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from typing import Any, ClassVar
 
@@ -10,7 +10,6 @@ from textual.binding import Binding, BindingType
 from textual.strip import Strip
 from textual.widget import Widget
 
-from livecoach.music.note import plain_name
 from livecoach.practice.record import Record
 from livecoach.practice.sitting import Held
 from livecoach.ui import roll
@@ -61,7 +60,6 @@ class Roll(Lines, can_focus=True):
     def __init__(self, record: Record) -> None:
         super().__init__("roll")
         self.record = record
-        self.spell: Callable[[int], str] = plain_name
         self.zoom = roll.ZOOMS_S.index(0.04)
         self.centre_s: float | None = None
         """The moment in the middle of the view, while it is held still."""
@@ -105,4 +103,4 @@ class Roll(Lines, can_focus=True):
         end_s = self._now_s if self.centre_s is None else self.centre_s + self.span_s / 2
         zero_s = self.record.notes[0].onset_s if still and self.record.notes else None
         view = roll.View(end_s, roll.ZOOMS_S[self.zoom], *self.size, self.mark_s, zero_s)
-        self.show(*roll.draw(self.record, self._held, self._now_s, view, self.spell))
+        self.show(*roll.draw(self.record, self._held, self._now_s, view))

@@ -68,6 +68,9 @@ class Pipes:
         self._ended = note
         return []
 
+    def pedal(self, down: bool) -> None:
+        """A chanter has none."""
+
     def tick(self, now_s: float) -> list[Feedback]:
         return self.finish() if self._ended and now_s - self._ended.end_s >= SILENCE_S else []
 

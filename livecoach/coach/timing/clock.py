@@ -6,7 +6,7 @@ from statistics import linear_regression
 from livecoach.coach.feedback import Feedback, Slot
 from livecoach.coach.setup import Setup
 from livecoach.coach.timing.beat import Beat, BeatTracker, dot_ratio
-from livecoach.coach.timing.tempo import Tempo
+from livecoach.coach.timing.tempo import DRIFT, Tempo
 from livecoach.models.priors import accent
 from livecoach.models.rhythm import rhythms
 from livecoach.music import chanter
@@ -55,9 +55,9 @@ class ScoreClock:
 
 
 class LineClock:
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, setup: Setup, drift: float = DRIFT) -> None:
         self._tune, self._timed = setup.tune, setup.timed
-        self._tempo = Tempo(setup.bpm, setup.grid_s)
+        self._tempo = Tempo(setup.bpm, setup.grid_s, drift)
         self._by_ear = BeatTracker(rhythms(setup.priors), setup.bpm)
         self._by_score = setup.tune and ScoreClock(setup.tune, self._tempo)
         self._recent: deque[Slot] = deque(maxlen=2)
@@ -91,8 +91,9 @@ class LineClock:
         indexes = [each.score_index for each in self._recent]
         quarters = None
         if indexes and (last := indexes[-1]) is not None:
-            if 0 < slot.score_index - last <= 3:
-                quarters = notes[slot.score_index].start - notes[last].start
+            ahead = notes[slot.score_index].start - notes[last].start
+            if 0 < ahead <= notes[last].quarters + 2 * self._tune.metre.beat_quarters:
+                quarters = ahead
             elif notes[slot.score_index].written.start == 0 or last == len(notes) - 1:  # a repeat, or round again
                 quarters = notes[last].quarters
             if indexes == [slot.score_index - 2, slot.score_index - 1]:

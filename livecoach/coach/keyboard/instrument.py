@@ -1,0 +1,196 @@
+"""The keyboard: label each key as it goes down, and settle it once the notes after it have been heard."""
+
+import math
+from collections import deque
+from dataclasses import replace
+
+from livecoach.coach.feedback import Feedback, Finding, Movement, Position, Slot, Verdict
+from livecoach.coach.keyboard import touch
+from livecoach.coach.keyboard.follower import Follower, Step
+from livecoach.coach.keyboard.mistakes import Mistakes
+from livecoach.coach.keyboard.ornaments import Ornaments
+from livecoach.coach.keyboard.tonality import Tonality
+from livecoach.coach.keyboard.voices import TOGETHER_S, Press, Voices
+from livecoach.coach.setup import Setup
+from livecoach.coach.timing.clock import LineClock
+from livecoach.coach.timing.tempo import DRIFT
+from livecoach.models.window import IntervalPriors
+from livecoach.music.note import Note, NoteStart
+
+SETTLE_S, SETTLE_NOTES = 2.0, 16
+"""A note is settled by the later of these, or when the playing has stopped for that long."""
+_SOONEST_S, _SOONEST_NOTES = 0.8, 6
+_MOST_UNSETTLED = 200
+_PHRASE_GAP_S = 1.5
+
+
+class Keyboard:
+    def __init__(self, setup: Setup) -> None:
+        intervals = IntervalPriors(setup.priors)
+        self._voices, self._ornaments = Voices(intervals), Ornaments(intervals, setup.profile.mixture)
+        self._tonality, self._runs = Tonality(), touch.Runs()
+        self._open: deque[Press] = deque()
+        self._settled: deque[Press] = deque(maxlen=8)
+        self._down: dict[int, tuple[Press, Verdict]] = {}
+        """The keys that are down or unsettled, by number, each with its verdict so far."""
+        self._count, self._pedal = 0, False
+        self._last_s = self._quiet_s = -math.inf
+        self._chord_until_s = self._ornament_s = -math.inf
+        self._slot: Slot | None = None
+        self._slot_start: float | None = None
+        self._graces: tuple[int, ...] = ()
+        self._setup = setup
+        self._follow(setup)
+        self.configure(setup)
+
+    def configure(self, setup: Setup) -> None:
+        if not setup.reads_like(self._setup):
+            self._follow(setup)
+        self._setup, self._ornaments.mixture = setup, setup.profile.mixture
+        self._clock = LineClock(setup, 2 * DRIFT if setup.bpm else math.inf)  # rubato is not an error
+
+    def _follow(self, setup: Setup) -> None:
+        self._follower = Follower(setup.tune, setup.loop) if setup.tune else None
+        self._mistakes = Mistakes(setup.tune, self._tonality.spell) if setup.tune else None
+
+    def row(self, midi: int) -> int:
+        return midi
+
+    def pedal(self, down: bool) -> None:
+        self._pedal = down
+
+    def start(self, note: NoteStart) -> list[Feedback]:
+        press = Press(self._count, note.onset_s, note.midi, note.velocity, self._pedal)
+        self._count, self._last_s = self._count + 1, note.onset_s
+        self._voices.link(press)
+        self._open.append(press)
+        feedback: list[Feedback] = []
+        label = "melody"
+        if self._follower:
+            self._follower.push(note.onset_s, note.midi)
+            label = _label(self._follower.steps[-1])
+            feedback.append(Position(self._follower.position))
+        name = self._tonality.spell(note.midi)
+        self._down[press.number] = (
+            press,
+            Verdict(
+                press.number, note.onset_s, 0.0, note.midi, name, note.midi, label, label, 0.0, velocity=note.velocity
+            ),
+        )
+        while self._open and self._is_ready(self._open[0], note.onset_s):
+            feedback += self._settle()
+        return feedback
+
+    def end(self, note: Note) -> list[Feedback]:
+        press, verdict = next(
+            pair
+            for pair in self._down.values()
+            if (pair[0].onset_s, pair[0].midi, pair[0].end_s) == (note.onset_s, note.midi, None)
+        )
+        press.end_s, press.certainty = note.end_s, note.certainty
+        self._down[press.number] = press, replace(verdict, duration_s=note.duration_s)
+        return [self._down.pop(press.number)[1] if verdict.settled else self._down[press.number][1]]
+
+    def tick(self, now_s: float) -> list[Feedback]:
+        return self.finish() if now_s - self._last_s >= SETTLE_S else []
+
+    def finish(self) -> list[Feedback]:
+        return [each for _ in range(len(self._open)) for each in self._settle()] + self._close_slot()
+
+    def _is_ready(self, note: Press, now_s: float) -> bool:
+        age_s, later = now_s - note.onset_s, len(self._open) - 1
+        if (age_s >= SETTLE_S and later >= SETTLE_NOTES) or later > _MOST_UNSETTLED:
+            return True
+        return age_s >= _SOONEST_S and later >= _SOONEST_NOTES and (not self._follower or self._follower.agreed() > 0)
+
+    def _settle(self) -> list[Feedback]:
+        note = self._open.popleft()
+        verdict = replace(
+            self._down[note.number][1], settled=True, voice=note.voice, p_grace=self._ornaments.window(note)
+        )
+        later = [each for each in self._open if each.onset_s - note.onset_s < 0.2]
+        meant = touch.brushed(note, [*self._settled, *later])
+        verdict, feedback = (
+            self._by_score(note, verdict, meant is not None)
+            if self._follower
+            else self._by_ear(note, verdict, later, meant is not None)
+        )
+        note.label, spell = verdict.label, self._tonality.spell
+        self._settled.append(note)
+        if meant and note.label == "stray":
+            feedback.append(
+                Finding("brushed_key", note.onset_s, f"Brushed {spell(note.midi)} on the way to {spell(meant.midi)}")
+            )
+        if verdict.ornament and verdict.ornament != "gracenote":
+            if note.onset_s - self._ornament_s > 0.3:
+                feedback.append(
+                    Movement(note.onset_s, verdict.ornament, "", verdict.ornament, note.midi, (), (), (), 0.0, True)
+                )
+            self._ornament_s = note.onset_s
+        feedback += self._runs.take(note)
+        if note.label == "melody":
+            late_s, timing = self._keep_time(note, verdict.score_index)
+            feedback += timing + self._tonality.take(
+                note.onset_s, note.midi, (note.end_s or self._last_s) - note.onset_s + 0.3 * note.pedalled
+            )
+            verdict = replace(verdict, late_s=late_s)
+        elif note.label == "grace" and verdict.ornament != "trill":
+            self._graces = (*self._graces[-5:], note.midi)
+        self._down[note.number] = note, replace(verdict, name=spell(note.midi))
+        return feedback if note.end_s is None else [self._down.pop(note.number)[1], *feedback]
+
+    def _by_ear(
+        self, note: Press, verdict: Verdict, later: list[Press], brushed: bool
+    ) -> tuple[Verdict, list[Feedback]]:
+        ornament = self._ornaments.settle(note)
+        if self._setup.model == "window":
+            ornament = "gracenote" if verdict.p_grace > 0.5 else None
+        if brushed:
+            return replace(verdict, label="stray"), []
+        feedback: list[Feedback] = []
+        if note.onset_s > self._chord_until_s and (chord := touch.ragged(note, later)):
+            feedback.append(touch.ragged_finding(chord, self._tonality.spell))
+        self._chord_until_s = note.onset_s + 2 * touch.RAGGED_S
+        return replace(verdict, label="grace" if ornament else "melody", ornament=ornament, form=ornament), feedback
+
+    def _by_score(self, note: Press, verdict: Verdict, brushed: bool) -> tuple[Verdict, list[Feedback]]:
+        assert self._follower and self._mistakes
+        step = self._follower.settle()
+        findings = self._mistakes.settle(note, step, self._follower.steps, brushed or note.certainty < 0.5)
+        verdict = replace(verdict, label=_label(step))
+        if target := step.target:
+            ornament = target.ornament if step.how == "ornament" else "gracenote" if target.grace else None
+            index, score_id = None if ornament else target.index, None if step.how == "ornament" else target.id
+            verdict = replace(verdict, ornament=ornament, form=ornament, score_index=index, score_id=score_id)
+        return verdict, list(findings)
+
+    def _keep_time(self, note: Press, index: int | None) -> tuple[float | None, list[Feedback]]:
+        """Gather notes struck together into one slot. The clock is told at its first."""
+        end_s, slot = note.end_s or self._last_s, self._slot
+        start = self._setup.tune.notes[index].start if self._setup.tune and index is not None else None
+        opens = note.onset_s - self._quiet_s > _PHRASE_GAP_S * (2 if note.pedalled else 1)
+        self._quiet_s = max(self._quiet_s, end_s)
+        behind = start is not None and self._slot_start is not None and 0 <= self._slot_start - start < 1
+        if slot and note.onset_s - slot.time_s < (0.3 if behind else 3 * TOGETHER_S if start is None else 0):
+            *chord, top = sorted({*slot.chord, slot.midi, note.midi})
+            highest = max(index or 0, slot.score_index or 0) if index is not None else slot.score_index
+            self._slot = replace(slot, midi=top, chord=tuple(chord), end_s=max(slot.end_s, end_s), score_index=highest)
+            return None, []
+        feedback = self._close_slot()
+        self._slot, self._slot_start, self._graces = (
+            Slot(note.onset_s, note.midi, self._graces, opens, index, end_s),
+            start,
+            (),
+        )
+        late_s, timing = self._clock.push(replace(self._slot, graces=()))
+        return late_s, feedback + timing
+
+    def _close_slot(self) -> list[Feedback]:
+        slot, self._slot = self._slot, None
+        return [slot] if slot else []
+
+
+def _label(step: Step) -> str:
+    if step.target is None:
+        return "stray"
+    return "grace" if step.how == "ornament" or step.target.grace else "melody"
