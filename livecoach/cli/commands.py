@@ -15,6 +15,9 @@ class _PracticeByDefault(Typer):
         words = sys.argv[1:]
         if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
             words = ["practice", *words]
+        # Typer has no option whose value may be left out.
+        bare = [word == "--mic" and following.startswith("-") for word, following in zip(words, [*words[1:], "-"])]
+        words = ["--mic=default" if alone else word for word, alone in zip(words, bare)]
         return super().__call__(words, **kwargs)
 
 

@@ -2,23 +2,37 @@ from contextlib import closing
 
 from livecoach.cli import options as o
 from livecoach.cli.output import emit, say
+from livecoach.errors import DeviceError
 
 
 def ports(api: o.Api = None, json: o.Json = False) -> None:
-    """List MIDI inputs and outputs, and explain what is missing."""
+    """List microphones, MIDI inputs and outputs, and explain what is missing."""
+    from livecoach.devices import microphone
     from livecoach.devices.backend import Ports, silence_c_libraries
     from livecoach.devices.inputs import candidates
 
     silence_c_libraries()
+    try:
+        microphones, missing = microphone.names(), "None was found."
+    except DeviceError as error:
+        microphones, missing = [], str(error)
+    if not json:
+        say("\n  ".join(["Microphones", *(microphones or [missing])]))
     with closing(Ports("in", api)) as system:
         inputs = system.listed()
     with closing(Ports("out", api)) as system:
         outputs = system.listed()
     if json:
-        emit({"inputs": [port.name for port in inputs], "outputs": [port.name for port in outputs]})
+        emit(
+            {
+                "inputs": [port.name for port in inputs],
+                "outputs": [port.name for port in outputs],
+                "microphones": microphones,
+            }
+        )
         return
     obvious = candidates(inputs, None)
-    say("Inputs")
+    say("MIDI inputs")
     for port in inputs:
         say(
             f"  {port.name}"
@@ -26,7 +40,7 @@ def ports(api: o.Api = None, json: o.Json = False) -> None:
         )
     if not obvious:
         say("  No instrument was found. Plug it in and switch it on; some chanters must be put in MIDI mode.")
-    say("Outputs")
+    say("MIDI outputs")
     for name in [port.name for port in outputs] or [
         "None. Start a synthesiser, or install the audio extra to use the speakers."
     ]:

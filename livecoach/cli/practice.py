@@ -25,6 +25,10 @@ def practice(
         Path | None, Option(metavar="FILE", help="Play a recording in, in place of an instrument.")
     ] = None,
     speed: o.Speed = 1.0,
+    mic: o.Mic = None,
+    keep_audio: Annotated[
+        Path | None, Option(metavar="FILE.wav", help="With --mic: keep the sound. Otherwise only the notes are.")
+    ] = None,
     headless: o.Headless = False,
     thru: Annotated[str | None, Option(metavar="PORT", help="Pass the playing on to a synthesiser.")] = None,
     player: o.Player = None,
@@ -54,6 +58,7 @@ def daemon(
     context: Context,
     port: o.Port = None,
     api: o.Api = None,
+    mic: o.Mic = None,
     idle: Annotated[float, Option(metavar="SECONDS", min=1, help="The silence that ends a sitting.")] = 300,
     thru: Annotated[str | None, Option(metavar="PORT", help="Pass the playing on to a synthesiser.")] = None,
     player: o.Player = None,
@@ -91,7 +96,14 @@ def _sit(context: Context, replay: Path | None, headless: bool, logged: bool = T
     warn(*notices)
     source: Source
     if recording:
-        source = Replay(recording.name, recording.played, given["speed"])
+        source, setup = Replay(recording.name, recording.played, given["speed"]), recording.suited(setup)
+    elif mic := given["mic"] or (
+        "" if given["port"] or given["api"] or setup.instrument == "keyboard" else settings.mic
+    ):
+        from livecoach.practice.ears import MicSource
+
+        keep = given.get("keep_audio")
+        source, setup = MicSource(mic, setup.instrument, Path(keep) if keep else None), setup.for_sound()
     else:
         source = PortSource(given["port"], given["api"], settings.port)
     if given.get("thru"):

@@ -11,7 +11,7 @@ Tone = Literal["fault", "praise", "faint"]
 
 NOTE_FIELDS = (
     "onset_s", "duration_s", "midi", "name", "label", "first_label", "p_grace", "ornament", "form",
-    "score_index", "score_id", "late_s", "velocity", "voice",
+    "score_index", "score_id", "late_s", "velocity", "voice", "certainty",
 )  # fmt: skip
 
 
@@ -35,6 +35,7 @@ class Verdict:
     score_index: int | None = None
     score_id: str | None = None
     velocity: int = 100
+    certainty: float = 1.0
     voice: int | None = None
     """On a keyboard: notes of one line share a number."""
     late_s: float | None = None

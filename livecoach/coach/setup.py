@@ -5,6 +5,7 @@ from typing import Literal
 
 from livecoach.models.priors import Priors
 from livecoach.models.profile import Profile
+from livecoach.music.chanter import WRITTEN_LOW_A
 from livecoach.music.embellishments import Placement
 from livecoach.music.tune import Tune
 
@@ -33,6 +34,10 @@ class Setup:
     """When a metronome's first beat was heard."""
     timed: bool = True
     """Off while notes are being learned, when tempo is beside the point."""
+
+    def for_sound(self) -> "Setup":
+        """Notes heard in sound come as written, whatever the chanter's pitch."""
+        return replace(self, low_a=WRITTEN_LOW_A)
 
     def reads_like(self, other: "Setup") -> bool:
         """Whether one can take over from the other in the middle of a phrase."""

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import closing, suppress
 
 from livecoach import limits
 from livecoach.devices.backend import Client, Port, Ports
@@ -20,6 +21,12 @@ _ALL_NOTES_OFF = [bytes((0xB0 | channel, 123, 0)) for channel in range(16)]
 def matching(ports: list[Port], text: str) -> list[Port]:
     exact = [port for port in ports if text in (port.name, port.full_name)]
     return exact or [port for port in ports if text.casefold() in port.full_name.casefold()]
+
+
+def input_names(api: str | None = None) -> list[str]:
+    with suppress(DeviceError), closing(Ports("in", api)) as ports:
+        return [port.name for port in ports.listed()]
+    return []
 
 
 def candidates(ports: list[Port], wanted: str | None, remembered: str = "") -> list[Port]:
@@ -68,7 +75,6 @@ class PortSource(Source):
         self._clock, self._limit = DriverClock(), RateLimit()
         self._last_note_s = -_ACTIVE_S
         self.thru: Callable[[bytes], None] | None = None
-        self.available: tuple[str, ...] = ()
         self._others: set[str] = set()
 
     def choose(self, name: str) -> None:
@@ -90,7 +96,6 @@ class PortSource(Source):
     def _poll(self) -> None:
         """Unplugging raises nothing, so the list of ports is the only sign of it."""
         ports = self._ports.listed()
-        self.available = tuple(port.name for port in ports)
         if self._open and (
             self._open[0] not in ports or (self._wanted and not matching([self._open[0]], self._wanted))
         ):
@@ -101,7 +106,7 @@ class PortSource(Source):
         if self.name and not self._wanted:  # another device that was there all along is not the instrument come back
             found = [port for port in found if port.name == self.name or port.name not in self._others]
         if len({port.name for port in found}) == 1:
-            self._others = set(self.available)
+            self._others = {port.name for port in ports}
             self._connect(found[0])
         elif found:
             self._say(Status("choose", "Several MIDI inputs are plugged in", tuple(port.name for port in found)))

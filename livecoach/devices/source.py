@@ -22,7 +22,8 @@ class Status(NamedTuple):
     choices: tuple[str, ...] = ()
 
 
-Item = Message | Note | NoteStart | Tick | Status
+Item = object
+"""A Message, Note, NoteStart or Tick is for the engine; anything else, such as a Status, is news for the player."""
 
 
 def time_of(item: Message | Note | NoteStart) -> float:

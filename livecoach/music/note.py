@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 PITCH_CLASSES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "G#", "A", "Bb", "B")
 
+DOUBTFUL = 0.75
+"""A note less certain than this is never held against the player."""
 SILENCE_S = 0.5
 """A gap this long ends a phrase."""
 

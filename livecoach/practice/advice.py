@@ -148,7 +148,7 @@ def headline(summary: Summary) -> str:
         f" {labels['stray']} strays"
     )
     if summary.blips:
-        text += f" ({summary.blips} too short to hear)"
+        text += f" ({summary.blips} too faint to count)"
     if summary.tempo_bpm:
         text += f". Tempo {summary.tempo_bpm:.0f}"
     if summary.dot_ratio:

@@ -52,6 +52,8 @@ def low_a(records: Sequence[Record]) -> int | None:
     found = set()
     for record in records:
         on_scale = [note for note in record.notes if note.name in chanter.NAMES]
+        if any(note.certainty < 1 for note in record.notes[:1]):  # heard in sound, which has no MIDI numbers
+            return None
         if len(on_scale) < 0.95 * len(record.notes) or len({note.name for note in on_scale}) < 7:
             return None
         found.add(mode(note.midi - chanter.SEMITONES[note.row] for note in on_scale))

@@ -9,7 +9,7 @@ from livecoach.coach.setup import Setup
 from livecoach.devices.voice import BAGPIPE
 from livecoach.errors import FileError
 from livecoach.files import printable, read_bytes
-from livecoach.formats import midi
+from livecoach.formats import audio, midi
 from livecoach.music import chanter
 from livecoach.music.note import Message, Note, to_messages
 from livecoach.practice import listener
@@ -47,14 +47,22 @@ class Recording:
         waited_s = first_s - 1 if first_s > 10 else 0.0
         return [Message(max(0.0, time_s - waited_s), data) for time_s, data in messages]
 
+    def suited(self, setup: Setup) -> Setup:
+        return setup.for_sound() if any(isinstance(entry, Note) for entry in self.entries) else setup
+
     def analyse(self, setup: Setup | None = None) -> Record:
         """Under `setup` throughout, or else under the choices that were logged."""
-        first = setup or self.setup
+        first = self.suited(setup) if setup else self.setup
         assert first
         return Record(first.instrument, listener.run(self.played if setup else self.entries, first))
 
 
 def from_file(path: Path, setup: Setup) -> Recording:
+    if audio.is_audio(path):
+        from livecoach.practice.ears import hear_file
+
+        notes, warnings = hear_file(path, setup.instrument)
+        return Recording(printable(path.stem), list(notes), [f"{path}: {warning}" for warning in warnings])
     data = read_bytes(path, limits.MIDI_BYTES)
     try:
         file = midi.read(data)
@@ -89,7 +97,9 @@ def import_file(path: Path, setup: Setup, player: str) -> tuple[int, list[str]]:
     with connect() as db, transaction(db):
         session = sessions.begin(db, started, player, setup.instrument, printable(path.name), recording.name)
         length_s = record.notes[-1].end_s - record.notes[0].onset_s
-        sessions.append(db, session, [Choice(0.0, setup), *recording.entries], length_s, len(record.notes))
+        sessions.append(
+            db, session, [Choice(0.0, recording.suited(setup)), *recording.entries], length_s, len(record.notes)
+        )
         sessions.keep_digest(db, session, record.summary.digest(), len(record.notes))
     return session, recording.warnings
 

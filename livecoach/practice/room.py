@@ -8,12 +8,14 @@ from typing import Any
 
 from livecoach.coach.setup import Setup
 from livecoach.devices.inputs import PortSource
-from livecoach.devices.source import Source, Status
+from livecoach.devices.source import Replay, Source, Status
 from livecoach.errors import CoachError, StoreError
 from livecoach.music.tune import COMMON_TIME, Tune
 from livecoach.practice import drills, progress
 from livecoach.practice.book import Book
+from livecoach.practice.choices import Choices
 from livecoach.practice.drills import Awaiting, Loop, Wait
+from livecoach.practice.ears import MicSource
 from livecoach.practice.metronome import Metronome
 from livecoach.practice.scale_check import ScaleCheck, ScaleProgress
 from livecoach.practice.sitting import Notice, Sitting, Update
@@ -44,6 +46,8 @@ class Room:
 
     def _open(self, source: Source) -> None:
         self.sitting = Sitting(source, self.setup, self.settings.player if self.logged else None, self._observe)
+        if isinstance(source, MicSource):
+            source.deaf = lambda: self.sound.playing
         self._spotter = Spotter(self.book, self.setup.instrument != "pipes", self.sitting.announce)
 
     def start(self) -> None:
@@ -58,11 +62,25 @@ class Room:
         self.sitting.stop()
         self.sound.close()
 
-    def restart(self, source: Source, setup: Setup) -> None:
-        """Begin a new sitting: for another player, instrument or kind of input."""
+    def restart(self, cleared: Callable[[], None], **changes: Any) -> None:
+        """Begin a new sitting under changed settings: for another player, instrument or kind of input."""
+        if isinstance(self.sitting.source, Replay):
+            raise CoachError("That cannot be changed while a recording is being played in. Run `livecoach` by itself.")
+        listening = isinstance(self.sitting.source, MicSource)
+        settings = replace(self.settings, mic=self.sitting.source.name * listening, instrument=self.setup.instrument)
+        settings = replace(settings, **changes)
+        setup = Choices().setup(settings)
+        source = (
+            MicSource(settings.mic, setup.instrument)
+            if settings.mic
+            else PortSource(changes.get("port"), self.api, settings.port)
+        )
+        setup = setup.for_sound() if settings.mic else setup
         self.stop()
+        self.keep(**changes)
         self.setup, self.tune, self.drill, self.metronome, self._check = setup, setup.tune, None, None, None
         self._open(source)
+        cleared()
         self.start()
 
     def warn(self, text: str) -> None:
@@ -174,7 +192,7 @@ class Room:
         if check.done:
             name = re.sub(r"[^\w '-]", "", self.settings.player).strip(" '-")[:60] or stored.DEFAULT_PLAYER
             profile = check.profile(self.setup.profile, name)
-            self.configure(profile=profile, low_a=None)
+            self.configure(profile=profile, low_a=profile.low_a)
             try:
                 profiles.save(profile)
                 self.keep(profiles=self.settings.profiles | {self.settings.player: name})

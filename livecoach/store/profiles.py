@@ -2,12 +2,15 @@
 
 import re
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import cache
 from pathlib import Path
 
+import numpy as np
+
 from livecoach.errors import DamagedError, StoreError
 from livecoach.files import shipped
+from livecoach.hearing.melody_ear import NoteModel
 from livecoach.models import priors, profile
 from livecoach.models.priors import Priors
 from livecoach.models.profile import Profile
@@ -62,3 +65,9 @@ def shipped_priors() -> Priors:
 def with_shipped(own: Priors) -> Priors:
     """Priors counted for one instrument leave the other's tables empty, and the shipped ones fill those."""
     return replace(own, **{name: table for name, table in vars(shipped_priors()).items() if not getattr(own, name)})
+
+
+@cache
+def melody_model() -> NoteModel:
+    with np.load(shipped("profiles") / "models" / "melody.npz") as stored:
+        return NoteModel(*(stored[each.name].astype(np.float32) for each in fields(NoteModel)))

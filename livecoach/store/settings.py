@@ -18,6 +18,8 @@ class Settings:
     """For each player, the profile they use. A player who is not here has not yet played the scale."""
     instrument: InstrumentName = "pipes"
     port: str = ""
+    mic: str = ""
+    """Set when a microphone was chosen in place of a MIDI port."""
     output: str = ""
     thru: bool = False
     strictness: Strictness = "normal"

@@ -8,9 +8,10 @@ from rich.text import Text
 from livecoach.coach.feedback import Finding, Pulse
 from livecoach.music import chanter, embellishments
 from livecoach.music.tune import Tune
+from livecoach.practice.ears import Meters
 from livecoach.practice.metronome import Metronome
 from livecoach.ui.charts import sparkline
-from livecoach.ui.palette import CAUTION, GRACE, MELODY, QUIET
+from livecoach.ui.palette import CAUTION, GRACE, MELODY, QUIET, STRAY
 from livecoach.ui.widgets import large
 
 Mood = Literal["calm", "good", "caution", "fault"]
@@ -68,17 +69,35 @@ def tempo(pulse: Pulse | None, width: int) -> list[Text]:
 
 def gauges(pulses: Sequence[Pulse], width: int) -> Text:
     """Where the last beat fell, and the tempo of the last few bars."""
-    cells = [Text("┼" if at == 0 else "─", QUIET) for at in range(-_METER_CELLS, _METER_CELLS + 1)]
-    text = Text(" early ", QUIET)
-    if pulses:
-        at = round(max(-1, min(1, pulses[-1].late_s / _METER_S)) * _METER_CELLS)
-        cells[at + _METER_CELLS] = Text("●", f"bold {GRACE if abs(at) <= 2 else CAUTION}")
-    text += Text().join(cells) + Text(" late   tempo ")
+    text = Text(" ", QUIET) + _needle("early", pulses[-1].late_s / _METER_S if pulses else None, "late   tempo ")
     if pulses:
         aim, ratio = pulses[-1].reference_bpm, pulses[-1].dot_ratio
         text.append(sparkline([pulse.bpm for pulse in pulses[-max(1, width - 54) :]], 0.9 * aim, 1.1 * aim), MELODY)
         text.append(f"  dot:cut {ratio:.1f}" if ratio else "")
     return text
+
+
+def meters(now: Meters) -> Text:
+    """The microphone's level, and the note held against the pipe scale."""
+    lit = max(0, min(12, round((now.level.peak_db + 60) / 5)))
+    text = Text.assemble(
+        (" level ", QUIET), ("█" * lit, STRAY if now.level.warning else GRACE), ("░" * (12 - lit), QUIET)
+    )
+    text.append(f" {now.level.warning:10}", f"bold {STRAY}")
+    if now.tuner:
+        text += _needle("flat", now.tuner.cents / 40, "sharp")
+        text.append(f" {chanter.NAMES[now.tuner.degree]:>2} {now.tuner.cents:+3.0f}¢", "bold").append(
+            f"  Low A {now.tuner.low_a_hz:.0f} Hz", QUIET
+        )
+    return text
+
+
+def _needle(low: str, share: float | None, high: str) -> Text:
+    cells = [Text("┼" if at == 0 else "─", QUIET) for at in range(-_METER_CELLS, _METER_CELLS + 1)]
+    if share is not None:
+        at = round(max(-1, min(1, share)) * _METER_CELLS)
+        cells[at + _METER_CELLS] = Text("●", f"bold {GRACE if abs(at) <= 2 else CAUTION}")
+    return Text.assemble((f"{low} ", QUIET), *cells, (f" {high}", QUIET))
 
 
 def beats(metronome: Metronome, now_s: float) -> Text:

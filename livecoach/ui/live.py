@@ -15,6 +15,7 @@ from livecoach.coach.feedback import Finding, Hint, Position, Pulse, TuneChosen
 from livecoach.devices.source import Status
 from livecoach.music import chanter
 from livecoach.practice.drills import Awaiting, Loop, Pass, Wait
+from livecoach.practice.ears import Meters
 from livecoach.practice.record import Record
 from livecoach.practice.room import Room
 from livecoach.practice.scale_check import ScaleProgress
@@ -66,7 +67,8 @@ class LiveScreen(CoachScreen):
         self.status = Status("waiting", "Starting")
         self.roll = Roll(Record(room.setup.instrument))
         self._panels = {
-            name: Lines(name) for name in ("status", "tempo", "banner", "score", "gauges", "findings", "counts")
+            name: Lines(name)
+            for name in ("status", "tempo", "banner", "score", "gauges", "meters", "findings", "counts")
         }
         self._beat_timer: Timer | None = None
         self._warning = ""
@@ -83,6 +85,7 @@ class LiveScreen(CoachScreen):
         self._suggestion: Suggestion | None = None
         self._pulse: Pulse | None = None
         self._clean_from = 0
+        self._panels["meters"].display = False
 
     def compose(self) -> ComposeResult:
         yield self._panels["status"]
@@ -90,7 +93,7 @@ class LiveScreen(CoachScreen):
             yield self._panels["tempo"]
             yield self._panels["banner"]
         yield self.roll
-        yield from (self._panels[name] for name in ("score", "gauges", "findings", "counts"))
+        yield from (self._panels[name] for name in ("score", "gauges", "meters", "findings", "counts"))
         yield Footer(compact=True)
 
     def on_mount(self) -> None:
@@ -137,6 +140,9 @@ class LiveScreen(CoachScreen):
                 self._suggestion = news
             case ScaleProgress():
                 self._scale = news.notes
+            case Meters():
+                self._panels["meters"].display = True
+                self._panels["meters"].show(glance.meters(news))
             case Failed():
                 self.app.exit()
             case Hint():

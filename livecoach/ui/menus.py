@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, get_args
 
 from livecoach.coach.setup import InstrumentName, Strictness
-from livecoach.devices.inputs import PortSource
+from livecoach.devices import microphone
+from livecoach.devices.inputs import PortSource, input_names
 from livecoach.devices.outputs import SPEAKERS, output_names
 from livecoach.errors import CoachError
 from livecoach.files import printable
@@ -14,7 +16,6 @@ from livecoach.formats.scores import find_scores
 from livecoach.melody.phrases import phrases, span_name
 from livecoach.music.tune import Tune
 from livecoach.practice import advice, book
-from livecoach.practice.choices import Choices
 from livecoach.store import profiles, sessions
 from livecoach.store.library import Entry
 from livecoach.ui.dialogs import Option, Picker, Prompt
@@ -103,31 +104,27 @@ def _bars(tune: Tune, text: str) -> tuple[int, int]:
 
 
 def choose_input(screen: "LiveScreen") -> None:
-    source = screen.room.sitting.source
-    if not isinstance(source, PortSource):
-        raise CoachError("A recording is being played in. Run `livecoach` by itself to use an instrument.")
-    names = screen.status.choices if screen.status.state == "choose" else source.available
-    if not names:
-        raise CoachError("No MIDI input is plugged in. Plug one in, and it will be found.")
-    screen.ask(Picker("Which is your instrument?", [(name, name) for name in names]), source.choose)
+    room, source = screen.room, screen.room.sitting.source
+    ports = screen.status.choices if screen.status.state == "choose" else input_names(room.api)
+    options: list[Option] = [(name, {"port": name, "mic": ""}) for name in ports]
+    with suppress(CoachError):
+        options += [(f"Microphone: {name}", {"mic": name}) for name in microphone.names()]
+    if not options:
+        raise CoachError("No MIDI input or microphone was found. `livecoach ports` says what is missing.")
 
+    def chosen(changes: dict[str, str]) -> None:
+        if isinstance(source, PortSource) and "port" in changes:
+            source.choose(changes["port"])
+        else:
+            room.restart(screen.reset, **changes)
 
-def _begin_again(screen: "LiveScreen", **changes: str) -> None:
-    """Another player or instrument has a session of its own."""
-    room = screen.room
-    if not isinstance(room.sitting.source, PortSource):
-        raise CoachError("That cannot be changed while a recording is being played in. Run `livecoach` by itself.")
-    room.keep(**changes)
-    source = PortSource(room.sitting.source.name or None, room.api)
-    room.stop()
-    screen.reset()
-    room.restart(source, Choices().setup(room.settings))
+    screen.ask(Picker("Which is your instrument?", options), chosen)
 
 
 def choose_player(screen: "LiveScreen") -> None:
     def chosen(name: str) -> None:
         if name:
-            _begin_again(screen, player=name)
+            screen.room.restart(screen.reset, player=name)
         else:
             screen.ask(Prompt("The new player's name"), lambda text: chosen(printable(text)[:40]))
 
@@ -169,7 +166,7 @@ def settings(screen: "LiveScreen") -> None:
             (f"Player: {now.player}", lambda: choose_player(screen)),
             (
                 f"Instrument: {room.setup.instrument}",
-                pick("Instrument", instruments, lambda name: _begin_again(screen, instrument=name)),
+                pick("Instrument", instruments, lambda name: room.restart(screen.reset, instrument=name)),
             ),
             (
                 f"Profile: {room.setup.profile.name}",

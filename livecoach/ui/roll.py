@@ -10,6 +10,7 @@ from rich.text import Text
 
 from livecoach.coach.feedback import Verdict
 from livecoach.music import chanter
+from livecoach.music.note import DOUBTFUL
 from livecoach.practice.record import Record
 from livecoach.practice.sitting import Held
 from livecoach.ui.palette import CAUTION, COLOURS, GRACE, MELODY, QUIET, SHAPES, STRAY
@@ -87,7 +88,13 @@ def draw(record: Record, held: Sequence[Held], now_s: float, view: View) -> list
     for each in held:
         bar(each.row, each.onset_s, now_s + view.cell_s, "▒", MELODY)
     for note in sorted(notes, key=lambda note: list(SHAPES).index(note.label)):
-        bar(note.row, note.onset_s, note.end_s, SHAPES[note.label], f"bold {COLOURS[note.label]}")
+        doubted = note.label == "stray" and note.certainty < DOUBTFUL
+        bar(
+            note.row,
+            note.onset_s,
+            note.end_s,
+            *(("?", QUIET) if doubted else (SHAPES[note.label], f"bold {COLOURS[note.label]}")),
+        )
         if view.cell_s <= 0.005 and note.end_s > start_s:
             _label_length(note, line_of[note.row], column, write)
     if len(grid) > height:

@@ -15,7 +15,7 @@ from livecoach.coach.setup import Setup
 from livecoach.coach.timing.clock import LineClock
 from livecoach.coach.timing.tempo import DRIFT
 from livecoach.models.window import IntervalPriors
-from livecoach.music.note import Note, NoteStart
+from livecoach.music.note import DOUBTFUL, Note, NoteStart
 
 SETTLE_S, SETTLE_NOTES = 2.0, 16
 """A note is settled by the later of these, or when the playing has stopped for that long."""
@@ -88,7 +88,7 @@ class Keyboard:
             if (pair[0].onset_s, pair[0].midi, pair[0].end_s) == (note.onset_s, note.midi, None)
         )
         press.end_s, press.certainty = note.end_s, note.certainty
-        self._down[press.number] = press, replace(verdict, duration_s=note.duration_s)
+        self._down[press.number] = press, replace(verdict, duration_s=note.duration_s, certainty=note.certainty)
         return [self._down.pop(press.number)[1] if verdict.settled else self._down[press.number][1]]
 
     def tick(self, now_s: float) -> list[Feedback]:
@@ -156,7 +156,7 @@ class Keyboard:
     def _by_score(self, note: Press, verdict: Verdict, brushed: bool) -> tuple[Verdict, list[Feedback]]:
         assert self._follower and self._mistakes
         step = self._follower.settle()
-        findings = self._mistakes.settle(note, step, self._follower.steps, brushed or note.certainty < 0.5)
+        findings = self._mistakes.settle(note, step, self._follower.steps, brushed or note.certainty < DOUBTFUL)
         verdict = replace(verdict, label=_label(step))
         if target := step.target:
             ornament = target.ornament if step.how == "ornament" else "gracenote" if target.grace else None

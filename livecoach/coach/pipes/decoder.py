@@ -21,6 +21,7 @@ _HABIT_PULL = 30.0
 """Habits count for little against the scores, or one early misreading would entrench itself."""
 _GLITCH = 2e-4
 """The chance of a stray that no fingering explains."""
+_MISHEARD = 0.1
 _SLIPS_INSIDE = 0.04
 """Fingers slip far less inside an embellishment than on leaving a melody note."""
 
@@ -31,6 +32,7 @@ class Sound(NamedTuple):
     semitones: int
     degree: int
     length_s: float
+    certainty: float = 1.0
 
 
 @dataclass(slots=True, eq=False)
@@ -202,7 +204,11 @@ class Decoder:
         """A stray leaves the history untouched, and its time stays with the melody note before."""
         _, last, prefix = reading.context
         odds = _stray_odds(prefix[-1] // ROLES if prefix else last, sound.semitones, upcoming)
-        chance = self._slips / self._changes * odds * (_SLIPS_INSIDE if prefix else 1) + _GLITCH
+        chance = (
+            self._slips / self._changes * odds * (_SLIPS_INSIDE if prefix else 1)
+            + _GLITCH
+            + _MISHEARD * (1 - sound.certainty) ** 4
+        )
         score = reading.score + math.log(chance) + self._graces.stray(reading.pace, length)
         slot = reading.slot and reading.slot._replace(length_s=reading.slot.length_s + sound.length_s)
         roles = (*reading.roles, STRAY)
@@ -242,7 +248,7 @@ class Decoder:
         reading = self._settled
         earlier, last, prefix = reading.context
         if role == STRAY:
-            self._slips += 1
+            self._slips += sound.certainty**2
             self._settled = self._stray(reading, sound, 0.0, upcoming)
         else:
             if len(self._habits) > 4000:

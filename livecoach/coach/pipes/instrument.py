@@ -89,7 +89,7 @@ class Pipes:
 
     def _sound(self, note: Note) -> Sound:
         semitones = chanter.semitones_above_low_a(note.midi, self.low_a)
-        return Sound(semitones, self._degree(note.midi), max(note.duration_s, 0.001))
+        return Sound(semitones, self._degree(note.midi), max(note.duration_s, 0.001), note.certainty)
 
     def _read_again(self) -> None:
         """Low A is not where we thought, so the unsettled notes have other names."""
@@ -115,7 +115,17 @@ class Pipes:
         label = posterior.label if self._setup.model == "window" else label
         name = chanter.name(note.midi, self.low_a)
         verdict = Verdict(
-            self._count, note.onset_s, note.duration_s, note.midi, name, sound.degree, label, label, posterior.grace
+            self._count,
+            note.onset_s,
+            note.duration_s,
+            note.midi,
+            name,
+            sound.degree,
+            label,
+            label,
+            posterior.grace,
+            velocity=note.velocity,
+            certainty=note.certainty,
         )
         self._open.append(_Open(note, self._before, upcoming, verdict))
         self._count, self._before = self._count + 1, note.midi

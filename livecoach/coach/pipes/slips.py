@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from livecoach.coach.feedback import Change, Feedback, Finding, Verdict
 from livecoach.music import chanter, fingering
+from livecoach.music.note import DOUBTFUL
 
 _RUNS = (25, 50, 100, 200, 500, 1000)
 """Clean changes in a row that earn a word."""
@@ -38,7 +39,7 @@ class Slips:
         if not strays and (before.label == "grace" or key not in fingering.RISKY_CHANGES):
             return []
         length_s = sum(stray.verdict.duration_s for stray in strays)
-        clean = not strays or length_s < self.audible_s
+        clean = length_s < self.audible_s or all(stray.verdict.certainty < DOUBTFUL for stray in strays)
         self._played[key] += 1
         self._slipped[key] += not clean
         self._run = self._run + 1 if clean else 0

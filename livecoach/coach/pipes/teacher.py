@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from livecoach.coach.feedback import Feedback, Finding, Slot, Verdict
+from livecoach.coach.feedback import Feedback, Finding, Movement, Slot, Verdict
 from livecoach.coach.pipes import ornaments
 from livecoach.coach.pipes.following import Following, Move
 from livecoach.coach.pipes.ornaments import Named, Ornaments
@@ -12,6 +12,7 @@ from livecoach.coach.pipes.slips import Slips, Stray
 from livecoach.coach.setup import AUDIBLE_S, Setup
 from livecoach.coach.timing.clock import LineClock
 from livecoach.music import chanter, embellishments
+from livecoach.music.note import DOUBTFUL
 
 
 def _following(setup: Setup) -> Following | None:
@@ -28,6 +29,8 @@ class Teacher:
         self._graces: list[Verdict] = []
         self._strays: list[Stray] = []
         self._noisy = False
+        self._clarity = 0.0
+        """How surely gracenotes are being heard. In a ringing room, one may be played and not heard."""
         self._setup = setup
         self._clock = LineClock(setup)
         self.following = _following(setup)
@@ -70,7 +73,7 @@ class Teacher:
         feedback: list[Feedback] = []
         if self._previous:
             feedback += self._slips.change(self._previous, self._strays, note)
-            self._noisy |= bool(self._strays and self._graces)
+            self._noisy |= bool(self._graces) and any(stray.verdict.certainty >= DOUBTFUL for stray in self._strays)
         self._previous, self._strays = note, []
         if note.label == "melody":
             return feedback + self._melody_note(note, semitones, verdicts)
@@ -81,6 +84,7 @@ class Teacher:
         if len(graces) == 1:
             form = self._singles.name(self._melody, note.row, target, note.duration_s)
         self._graces = [*self._graces[-14:], note]
+        self._clarity = (self._clarity or note.certainty) * 0.9 + 0.1 * note.certainty
         return [replace(note, ornament=form.family, form=form.name), *feedback]
 
     def _melody_note(self, note: Verdict, semitones: int, verdicts: list[Verdict]) -> list[Feedback]:
@@ -90,6 +94,11 @@ class Teacher:
             self.following.settle(note, self.moves(verdicts), named.forms) if self.following else (None, [])
         )
         feedback = self._ornaments.judge(named, self._graces, note.row, self._noisy, free=index is None)
+        if note.certainty < 1 and self._clarity < DOUBTFUL:
+            findings = [
+                each for each in findings if each.kind in ("wrong_note", "missed_note") and note.certainty >= DOUBTFUL
+            ]
+            feedback = [each for each in feedback if isinstance(each, Movement) and each.clean]
         if any(finding.kind == "near_miss" for finding in findings):
             feedback = [each for each in feedback if not isinstance(each, Finding)]
         early = 0

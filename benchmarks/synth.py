@@ -1,0 +1,48 @@
+"""Random melodies rendered with fluidsynth, to train and test the chromatic recogniser."""
+
+import random
+import subprocess
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import soundfile
+
+from livecoach.formats import midi
+from livecoach.music.note import Message, Note, to_messages
+
+RATE = 22_050
+SOUNDFONTS = Path("/usr/share/sounds/sf2")
+TRAINED_ON, UNSEEN = SOUNDFONTS / "FluidR3_GM.sf2", SOUNDFONTS / "TimGM6mb.sf2"
+PAPER_INSTRUMENTS = {"piano": 0, "guitar": 24, "clarinet": 71, "organ": 19, "vibraphone": 11}
+WINDS = {"flute": 73, "recorder": 74, "whistle": 78, "oboe": 68}
+_NATURALS = [midi for midi in range(48, 84) if midi % 12 in (0, 2, 4, 5, 7, 9, 11)]
+
+
+def paper_notes(dice: random.Random, seconds: float = 30) -> list[Note]:
+    """Salcedo et al.'s test: 180 ms each, of 21 naturals and silence, all equally likely."""
+    drawn = [dice.choice([*_NATURALS, 0]) for _ in range(int(seconds / 0.18))]
+    return [Note(0.2 + 0.18 * at, 0.18, pitch) for at, pitch in enumerate(drawn) if pitch]
+
+
+def free_notes(dice: random.Random, low: int, high: int, seconds: float = 30) -> list[Note]:
+    """Steps, leaps, repeated notes and rests, of all lengths."""
+    notes, now, pitch = [], 0.2, dice.randint(low, high)
+    while now < seconds:
+        pitch = dice.randint(low, high) if dice.random() < 0.4 else min(high, max(low, pitch + dice.randint(-3, 3)))
+        length_s = dice.choice((0.07, 0.1, 0.13, 0.18, 0.18, 0.25, 0.4, 0.9)) * dice.uniform(0.9, 1.1)
+        notes.append(Note(now, length_s, pitch, dice.randint(65, 115)))
+        now += length_s + (dice.uniform(0.05, 0.6) if dice.random() < 0.12 else 0)
+    return notes
+
+
+def render(notes: list[Note], program: int, soundfont: Path, cents: float = 0.0) -> np.ndarray:
+    bend = 8192 + round(cents / 200 * 8192)
+    opening = [Message(0, bytes((0xC0, program))), Message(0, bytes((0xE0, bend & 0x7F, bend >> 7)))]
+    with tempfile.TemporaryDirectory() as folder:
+        score, sound = Path(folder, "notes.mid"), Path(folder, "sound.wav")
+        score.write_bytes(midi.write(opening + to_messages(notes)))
+        options = ["-niq", "-o", "synth.dynamic-sample-loading=1", "-g", "0.6", "-r", str(RATE), "-F", str(sound)]
+        subprocess.run(["fluidsynth", *options, str(soundfont), str(score)], check=True, capture_output=True)
+        samples, _ = soundfile.read(sound, dtype="float32")
+    return np.asarray(samples.mean(axis=1))[: round((notes[-1].end_s + 0.6) * RATE)]
