@@ -12,8 +12,6 @@ from livecoach.music import chanter, embellishments, fingering
 from livecoach.music.note import Note
 from livecoach.music.tune import Tune
 
-USUAL_BPM = {"march": 80, "strathspey": 112, "reel": 75, "jig": 118, "hornpipe": 78, "air": 58}
-
 
 @dataclass(frozen=True)
 class Piper:

@@ -13,3 +13,5 @@ RECORDING_NOTES = 500_000
 MESSAGES_PER_S = 5_000
 """From a live port. Beyond this, everything but notes is dropped; at twice this, notes too."""
 AUDIO_S = 12 * 3600
+RENDER_S = 3600
+"""The longest .wav file that `play` writes."""

@@ -20,16 +20,16 @@ from livecoach.hearing.melody_ear import ABSENT, FORMAT, NoteModel
 from livecoach.music.note import Note
 
 OTHERS = (0, 1, 4, 11, 12, 16, 17, 19, 20, 21, 22, 24, 25, 26, 27, 40, 56, 64, 65, 68, 71, 72, 73, 74, 75, 78, 79, 109)
-HIDDEN, ROUNDS, STEPS = 80, 5, 3500
+HIDDEN, ROUNDS, STEPS = 128, 5, 6000
 dice, numbers = random.Random(1), np.random.default_rng(1)
 
 
 def takes() -> Iterator[tuple[np.ndarray, list[Note]]]:
-    for program in [*synth.PAPER_INSTRUMENTS.values()] * 5 + [*synth.WINDS.values(), *OTHERS] * 2:
+    for program in [*synth.PAPER_INSTRUMENTS.values()] * 12 + [*synth.WINDS.values(), *OTHERS] * 3:
         wind = program in (72, 73, 74, 75, 78, 79)
         notes = (
             synth.free_notes(dice, 60 if wind else 48, 98 if wind else 88)
-            if dice.random() < 0.7 or wind
+            if dice.random() < 0.55 or wind
             else synth.paper_notes(dice)
         )
         sound = synth.render(notes, program, synth.TRAINED_ON, dice.uniform(-30, 30))
@@ -122,6 +122,8 @@ def main() -> None:
         odds = model.log_odds(present) - np.log(targets[:, :ABSENT].mean(axis=0))
         targets[: len(present), :ABSENT], model.stay = expect(odds, lengths, model.stay)
         print(f"round {number + 1}: self-loops {model.stay.round(2)}")
+    shares = targets[:, :ABSENT].mean(axis=0)
+    model.output_bias[:ABSENT] -= 0.5 * np.log(shares / shares.max())  # or the brief states would seldom win
     np.savez_compressed(
         buffer := io.BytesIO(), format=FORMAT, **{name: each.astype(np.float16) for name, each in vars(model).items()}
     )

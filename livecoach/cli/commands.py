@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Context, Exit, Option, Typer
 
-from livecoach.cli import analyze, export, fit, identify, ports, practice, priors, review, sessions, tunes
+from livecoach.cli import analyze, export, fit, identify, play, ports, practice, priors, review, sessions, tunes
 from livecoach.cli.output import say
 
 
@@ -46,7 +46,7 @@ def _top(
 
 for _command in (
     practice.practice, practice.demo, practice.daemon, ports.ports, analyze.analyze, review.review, review.progress,
-    fit.fit, fit.profiles, priors.priors, export.export, identify.identify,
+    fit.fit, fit.profiles, priors.priors, export.export, identify.identify, play.play,
 ):  # fmt: skip
     app.command()(_command)
 app.add_typer(sessions.app, name="sessions")

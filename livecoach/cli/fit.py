@@ -23,7 +23,7 @@ def fit(
     tune: o.Tune = None,
     low_a: o.LowA = None,
 ) -> None:
-    """Fit a player profile."""
+    """Fit a player profile. With --tune it holds their style too, for `play` and for comparing."""
     from livecoach.practice import fitting, recordings
     from livecoach.store import profiles
     from livecoach.ui import charts
@@ -40,6 +40,10 @@ def fit(
         emit(profile.mixture.to_json())
     else:
         show(charts.histogram(fitting.durations(records), profile.mixture, min(110, console().width)))
+        for genre, style in profile.expression.pipes.items():
+            say(f"Style for {genre} tunes: dot to cut {style.dot_ratio:.1f} to 1.")
+        if profile.expression.keyboard:
+            say("Style learned: tempo, timing, articulation and loudness.")
         say(f"\n{profile.about}, and saved. Choose it in the settings, or with --profile {name!r}.")
 
 

@@ -7,8 +7,10 @@ from typer import Argument, Context, Option
 
 from livecoach.cli import options as o
 from livecoach.cli.output import console, emit, has_screen, say, show, warn
+from livecoach.errors import CoachError
 
 if TYPE_CHECKING:
+    from livecoach.practice.comparison import Comparison
     from livecoach.practice.record import Record
 
 _ROLL_LINES = 3
@@ -20,29 +22,42 @@ def review(
         str, Argument(metavar="[ID]", help="A session's number, or a recording. By default, the last session.")
     ] = "last",
     html: Annotated[Path | None, Option(metavar="FILE", help="Write one page to send to a teacher.")] = None,
+    against: Annotated[
+        str | None,
+        Option(metavar="FILE_OR_SESSION", help="Compare with this take, in place of the reference performance."),
+    ] = None,
     plain: Annotated[bool, Option("--plain", help="Print the review, in place of the screen.")] = False,
     json: o.Json = False,
     tune: o.Tune = None,
     instrument: o.Instrument = None,
+    profile: o.Profile = None,
     strictness: o.Strictness = None,
     api: o.Api = None,
 ) -> None:
     """Review a session: what to work on, each finding on the roll, and charts."""
     from livecoach import files
     from livecoach.practice import choices, recordings
+    from livecoach.practice.comparison import compare
 
     recording, setup = recordings.load(session, o.choices(context))
     record = recording.analyse(setup)
     warn(*recording.warnings)
+    used = setup or recording.setup
+    assert used
+    other = recordings.load(against, choices.Choices(record.instrument))[0] if against else None
+    if other and not record.followed()[0]:
+        raise CoachError("Takes are compared through their score. Add --tune with the tune that was played.")
     if html:
         from livecoach.report.page import render
 
-        files.write_bytes(html, render(record, recording.name, recording.about).encode(errors="replace"))
+        files.write_bytes(
+            html, render(record, recording.name, recording.about, compare(record, used, other)).encode(errors="replace")
+        )
         say(f"Wrote {html}")
     elif json:
         emit(record.to_json())
     elif plain or not has_screen():
-        _print(record, f"{recording.name}  {recording.about}")
+        _print(record, f"{recording.name}  {recording.about}", compare(record, used, other))
     else:
         from livecoach.devices.backend import silence_c_libraries
         from livecoach.practice.sound import Sound
@@ -53,17 +68,19 @@ def review(
         settings = choices.remembered()
         sound = Sound(settings.output, api, lambda text: app.warn(text))
         context.call_on_close(sound.close)
-        app: CoachApp = CoachApp(ReviewScreen(recording, sound, record), settings.theme)
+        app: CoachApp = CoachApp(ReviewScreen(recording, sound, used, record, other), settings.theme)
         app.run()
 
 
-def _print(record: "Record", heading: str) -> None:
+def _print(record: "Record", heading: str, comparison: "Comparison | None") -> None:
     from livecoach.ui import charts, roll
 
     show(heading, "", charts.overview(record.summary))
     if not record.notes:
         return
     zero_s, width = record.notes[0].onset_s, console().width
+    if comparison:
+        show("", charts.compared(comparison, width, most_bars=4))
     show("", charts.findings(record, zero_s), "", roll.legend())
     span_s, end_s = 0.04 * (width - roll.GUTTER), -1.0
     moments = [finding.time_s for finding in record.faults] or [zero_s + span_s * 0.45]

@@ -83,11 +83,11 @@ def describe(which: Which, json: o.Json = False) -> None:
 
 
 def _shape(tune: "Tune") -> dict[str, Any]:
-    from livecoach.melody import key, line
+    from livecoach.melody import contour, key
     from livecoach.melody.phrases import phrases
     from livecoach.music import chanter, embellishments
 
-    pipes, top = tune.fits_chanter, line.top_line(tune)
+    pipes, top = tune.fits_chanter, tune.top_line
     found = key.find_key((note.midi, note.quarters) for note in tune.notes)
     name = chanter.name if pipes else found.spell
     needed = Counter(
@@ -99,7 +99,9 @@ def _shape(tune: "Tune") -> dict[str, Any]:
     shaped = []
     for phrase in phrases(tune):
         pitches = [tune.notes[at].midi for at in top if phrase.first <= at <= phrase.last]
-        shaped.append(vars(phrase) | {"parsons": line.parsons(pitches), "contour": " ".join(line.five_level(pitches))})
+        shaped.append(
+            vars(phrase) | {"parsons": contour.parsons(pitches), "contour": " ".join(contour.five_level(pitches))}
+        )
     return {
         "title": tune.title,
         "kind": tune.kind,

@@ -6,7 +6,6 @@ from itertools import groupby
 
 import numpy as np
 
-from livecoach.melody.line import top_line
 from livecoach.music.tune import ScoreNote, Tune
 
 _FEWEST_BARS, _MOST_BARS = 1.4, 2.7
@@ -81,7 +80,7 @@ def _cuts(notes: list[ScoreNote], bar_quarters: float) -> list[int]:
 def phrases(tune: Tune) -> list[Phrase]:
     """Each written note is in one phrase, and no phrase crosses from one part to the next."""
     first_step = {bar: step for step, bar in reversed(list(enumerate(tune.order)))}
-    line = top_line(tune)
+    line = tune.top_line
     found: list[Phrase] = []
     runs = groupby(
         line, key=lambda at: (first_step[tune.notes[at].bar] == tune.notes[at].step, tune.bars[tune.notes[at].bar].part)

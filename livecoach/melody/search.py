@@ -7,7 +7,6 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from livecoach.melody.line import top_line
 from livecoach.music.tune import Tune
 
 Features = Literal["pitch", "rhythm", "both"]
@@ -32,7 +31,7 @@ class Melody(NamedTuple):
     @classmethod
     def of(cls, tune: Tune) -> "Melody":
         """The top line, leaving out a bar's later times once they are well under way."""
-        notes = [tune.notes[at] for at in top_line(tune)]
+        notes = [tune.notes[at] for at in tune.top_line]
         lengths = [b.start - a.start for a, b in zip(notes, notes[1:])] + [notes[-1].quarters]
         first_step = {bar: step for step, bar in reversed(list(enumerate(tune.order)))}
         fresh = np.array([first_step[note.bar] == note.step for note in notes])
@@ -103,7 +102,7 @@ class Index:
         sizes = np.cumsum(np.diff(self.tune_starts)[ranked])
         candidates = ranked[: max(1, int(np.searchsorted(sizes, _CELLS / len(query.pitches))))]
         scores = self._align(query, candidates, features, transposed)
-        enough = max(math.log(len(self.pitches)) + 10, 0.62 * len(query.pitches))
+        enough = max(16.0, math.log(len(self.pitches)) + 5, 0.4 * len(query.pitches))  # chance reaches about the log
         varied = len(np.unique(query.pitches)) > 3
         order = np.argsort(-scores - 0.5 * retrieved[candidates] / (retrieved.max() or 1), kind="stable")
         return [Match(int(candidates[at]), float(scores[at]), bool(varied and scores[at] >= enough)) for at in order]

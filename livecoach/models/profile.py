@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from livecoach.models.expression import Expression
 from livecoach.models.mixture import Mixture
 
 FORMAT = 1
@@ -19,10 +20,21 @@ class Profile:
     """The usual length of a lifted gracenote. Without it, this is learned from the first few."""
     usual_s: dict[str, list[float]] = field(default_factory=dict)
     """The usual length of each part of an embellishment, by its token."""
+    expression: Expression = field(default_factory=Expression)
+    """Their style, if they were fitted with a score."""
 
     def to_json(self) -> dict[str, Any]:
         about = {"format": FORMAT, "name": self.name, "instrument": self.instrument, "about": self.about}
-        return about | self.mixture.to_json() | {"low_a": self.low_a, "tap_s": self.tap_s, "usual_s": self.usual_s}
+        return (
+            about
+            | self.mixture.to_json()
+            | {
+                "low_a": self.low_a,
+                "tap_s": self.tap_s,
+                "usual_s": self.usual_s,
+                "expression": self.expression.to_json(),
+            }
+        )
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Profile":
@@ -35,4 +47,12 @@ class Profile:
         ):
             raise ValueError("gracenote lengths must be between 0 and 10 seconds")
         names = str(data.get("instrument", "pipes")), str(data.get("about", ""))
-        return cls(str(data["name"]), Mixture.from_json(data), *names, low_a, tap_s, usual)
+        return cls(
+            str(data["name"]),
+            Mixture.from_json(data),
+            *names,
+            low_a,
+            tap_s,
+            usual,
+            Expression.from_json(data.get("expression", {})),
+        )

@@ -15,7 +15,7 @@ TEMPOS = 24 * 1.02 ** np.arange(96)
 """Beats a minute, 24 to 157."""
 PERIODS_S = 60 / TEMPOS
 
-_USUAL_BPM = {"march": 80, "strathspey": 113, "reel": 76, "jig": 118, "hornpipe": 78, "air": 55}
+USUAL_BPM = {"march": 80, "strathspey": 113, "reel": 76, "jig": 118, "hornpipe": 78, "air": 55}
 _FEWEST_NOTES = 0.008
 """A style needs this share of all the notes counted."""
 
@@ -55,7 +55,7 @@ class Rhythms:
 
     def first(self, bpm: float | None = None) -> Floats:
         """The chance of each state and tempo before any note. Learners play far below the usual tempo."""
-        usual = np.array([bpm or _USUAL_BPM[style.split()[0]] for style in self.styles]).reshape(-1, 1)
+        usual = np.array([bpm or USUAL_BPM[style.split()[0]] for style in self.styles]).reshape(-1, 1)
         above = np.log(TEMPOS / np.clip(usual, TEMPOS[0], TEMPOS[-1]))
         tempo = np.exp(-0.5 * (above / np.where(above > 0, 0.13, 0.13 if bpm else 0.36)) ** 2) + 1e-4 * (above < 0.3)
         by_style = self._shares[:, None] * tempo / tempo.sum(axis=1, keepdims=True)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from livecoach.errors import CoachError
@@ -139,6 +140,14 @@ class Tune:
                     open_ties[note.midi] = at
             now += bar.quarters
         return tuple(notes)
+
+    @cached_property
+    def top_line(self) -> list[int]:
+        """The score index of the highest note at each moment, on the top staff that has any."""
+        staff = min(note.written.staff for note in self.notes)
+        indexes = [at for at, note in enumerate(self.notes) if note.written.staff == staff]
+        moments = groupby(indexes, key=lambda at: round(self.notes[at].start, 4))
+        return [max(chord, key=lambda at: self.notes[at].midi) for _, chord in moments]
 
     @cached_property
     def fits_chanter(self) -> bool:

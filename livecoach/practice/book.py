@@ -62,6 +62,11 @@ def plain(title: str) -> str:
     return " ".join(re.sub(r"^mc", "mac", word) for word in words if word not in ("the", "a"))
 
 
+def melody_of(slots: Sequence[Slot]) -> Melody:
+    lengths_s = np.diff([*(slot.time_s for slot in slots), slots[-1].end_s])
+    return Melody(np.array([slot.midi for slot in slots]), np.maximum(0.02, lengths_s))
+
+
 class Book:
     @cached_property
     def _stored(self) -> list[Entry]:
@@ -120,13 +125,9 @@ class Book:
         """The tunes that the melody surely comes from, best first, with their scores."""
         if len(slots) < 2:
             return []
-        lengths = np.maximum(0.02, np.diff([*(slot.time_s for slot in slots), slots[-1].end_s]))
         best: dict[int, float] = {}
         for start in range(0, max(1, min(len(slots) - 24, 256)), 64):  # a take may open with tuning or a false start
-            part = slice(start, start + 64)
-            for match in self.index.search(
-                Melody(np.array([s.midi for s in slots[part]]), lengths[part]), transposed=transposed
-            ):
+            for match in self.index.search(melody_of(slots[start : start + 64]), transposed=transposed):
                 if match.sure:
                     best[match.tune] = best.get(match.tune, 0) + match.score
         return [(self.entries[at], best[at]) for at in sorted(best, key=best.__getitem__, reverse=True)[:10]]

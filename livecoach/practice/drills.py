@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from livecoach.coach.feedback import Finding, Slot, Verdict
 from livecoach.coach.pipes.slips import change_name
-from livecoach.melody.line import top_line
 from livecoach.music import chanter
 from livecoach.music.embellishments import FORMS
 from livecoach.music.tune import Bar, Metre, Tune, Written
@@ -30,7 +29,7 @@ class Loop:
 
     def __init__(self, tune: Tune, bpm: int) -> None:
         self.tune, self.bpm = tune, bpm
-        self._line = top_line(tune)
+        self._line = tune.top_line
         self._streak = self._failures = 0
         self._slots: list[Slot] = []
         self._faults: list[float] = []
@@ -75,6 +74,17 @@ class Loop:
             return Pass(True, self._streak, self.bpm, f"Clean: {self._streak} of {CLEAN_TO_RAISE}.")
         self._streak, self.bpm = 0, min(300, self.bpm + max(2, round(self.bpm * _STEP)))
         return Pass(True, 0, self.bpm, f"Three clean passes. Up to {self.bpm}.")
+
+
+class Echo(Loop):
+    """Listen, then repeat. A clean pass earns the next phrase, and any other hears this one again."""
+
+    def __init__(self, tune: Tune, bpm: int, number: int) -> None:
+        super().__init__(tune, bpm)
+        self.number = number
+
+    def _clean(self, slots: list[Slot]) -> Pass:
+        return Pass(True, 1, self.bpm, "Now listen to the next phrase.")
 
 
 class Awaiting(NamedTuple):

@@ -1,17 +1,22 @@
 """Fit a profile to a player's recordings."""
 
 import math
+import warnings
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 from statistics import median, mode
 
-from livecoach.errors import CoachError
-from livecoach.models import mixture
+from livecoach.errors import CoachError, CoachWarning
+from livecoach.models import keyboard_style, mixture
+from livecoach.models.expression import Expression
+from livecoach.models.keyboard_style import KeyboardStyle
 from livecoach.models.profile import Profile
 from livecoach.music import chanter
 from livecoach.music.embellishments import EXPERT_S
+from livecoach.practice import alignment
 from livecoach.practice.record import Record
+from livecoach.store.profiles import shipped_expression
 
 FEWEST_NOTES = 60
 _FEWEST_OF_A_KIND = 5
@@ -60,6 +65,24 @@ def low_a(records: Sequence[Record]) -> int | None:
     return found.pop() if len(found) == 1 else None
 
 
+def _style(records: Sequence[Record]) -> Expression:
+    followed = [(tune, notes) for tune, notes in (record.followed() for record in records) if tune]
+    takes = [take for tune, notes in followed for take in alignment.takes(tune, notes)]
+    if records[0].instrument == "pipes":
+        placed = sum(len(take.notes) for take in takes) >= keyboard_style.FEWEST_NOTES
+        style = shipped_expression().fit_pipes(takes) if placed else Expression()
+    else:
+        style = Expression(keyboard=KeyboardStyle.fit(takes))
+    if followed and style == Expression():
+        warnings.warn(
+            f"Too little of {followed[0][0].title} was played through to learn a style. Check that it is the right"
+            " tune.",
+            CoachWarning,
+            stacklevel=1,
+        )
+    return style
+
+
 def fit(name: str, records: Sequence[Record], classes: int | None = None, yoked: bool = False) -> Profile:
     lengths = durations(records)
     if len(lengths) < FEWEST_NOTES:
@@ -84,4 +107,5 @@ def fit(name: str, records: Sequence[Record], classes: int | None = None, yoked:
         low_a(records),
         tap_length(records),
         usual,
+        _style(records),
     )

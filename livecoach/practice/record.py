@@ -29,7 +29,6 @@ class Record:
         self.runs: list[Run] = []
         self.keys: list[KeyChange] = []
         self.hints: list[str] = []
-        self.tune: Tune | None = None
         self._keep = keep
         self._settled: list[Feedback] = []
         self._lists: dict[type, list[Any]] = {
@@ -52,8 +51,6 @@ class Record:
             kept[at : at + (at < len(kept) and kept[at].number == feedback.number)] = [feedback]
         elif isinstance(feedback, Hint):
             self.hints.append(feedback.message)
-        elif isinstance(feedback, TuneChosen):
-            self.tune = feedback.tune or self.tune
         elif kept is not None:
             kept.append(feedback)
         if not self._keep:
@@ -64,6 +61,17 @@ class Record:
     @property
     def faults(self) -> list[Finding]:
         return [finding for finding in self.findings if finding.tone == "fault"]
+
+    def followed(self) -> tuple[Tune | None, list[Verdict]]:
+        """The tune that was played longest with its score, and the notes played to it."""
+        spells: list[tuple[Tune | None, list[Verdict]]] = [(None, [])]
+        for each in self._settled:
+            if isinstance(each, TuneChosen):
+                spells.append((each.tune, []))
+            elif isinstance(each, Verdict) and spells[-1][0]:
+                spells[-1][1].append(each)
+        tune, notes = max(spells, key=lambda spell: len(spell[1]))
+        return tune, sorted(notes, key=lambda note: note.number)
 
     def spell(self, midi: int) -> str:
         return self.keys[-1].key.spell(midi) if self.keys else plain_name(midi)

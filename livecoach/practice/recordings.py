@@ -6,7 +6,6 @@ from pathlib import Path
 
 from livecoach import limits
 from livecoach.coach.setup import Setup
-from livecoach.devices.voice import BAGPIPE
 from livecoach.errors import FileError
 from livecoach.files import printable, read_bytes
 from livecoach.formats import audio, midi
@@ -15,6 +14,7 @@ from livecoach.music.note import Message, Note, to_messages
 from livecoach.practice import listener
 from livecoach.practice.choices import Choices
 from livecoach.practice.record import Record
+from livecoach.practice.reference import as_messages
 from livecoach.store import sessions
 from livecoach.store.database import connect, transaction
 from livecoach.store.sessions import Choice, Entry
@@ -116,4 +116,4 @@ def passage(record: Record, start_s: float, end_s: float, speed: float) -> list[
         for note in record.notes
         if start_s <= note.onset_s < end_s
     ]
-    return [Message(0.0, bytes((0xC0, BAGPIPE if pipes else 0))), *to_messages(notes)]
+    return as_messages(notes, record.instrument)

@@ -6,20 +6,22 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from livecoach.coach.feedback import Position
 from livecoach.coach.setup import Setup
 from livecoach.devices.inputs import PortSource
 from livecoach.devices.source import Replay, Source, Status
 from livecoach.errors import CoachError, StoreError
+from livecoach.melody.phrases import phrases
 from livecoach.music.tune import COMMON_TIME, Tune
-from livecoach.practice import drills, progress
+from livecoach.practice import drills, progress, reference
 from livecoach.practice.book import Book
 from livecoach.practice.choices import Choices
-from livecoach.practice.drills import Awaiting, Loop, Wait
+from livecoach.practice.drills import Awaiting, Echo, Loop, Pass, Wait
 from livecoach.practice.ears import MicSource
 from livecoach.practice.metronome import Metronome
 from livecoach.practice.scale_check import ScaleCheck, ScaleProgress
 from livecoach.practice.sitting import Notice, Sitting, Update
-from livecoach.practice.sound import LEAD_S, Sound
+from livecoach.practice.sound import LEAD_S, Listening, Sound
 from livecoach.practice.spotter import Spotter
 from livecoach.store import profiles
 from livecoach.store import settings as stored
@@ -40,6 +42,7 @@ class Room:
         self.sound = Sound(settings.output, api, self.warn)
         self.tell: Callable[[Update], None] = lambda _: None
         self._asked_bpm = setup.bpm
+        self._reached = 0
         self._check: ScaleCheck | None = None
         self._lock = threading.RLock()
         self._open(source)
@@ -117,7 +120,7 @@ class Room:
     def follow(self, tune: Tune | None) -> None:
         if tune and self.setup.instrument == "pipes" and not tune.fits_chanter:
             raise CoachError(f"{tune.title} is not pipe music. Choose the keyboard as the instrument to follow it.")
-        self.tune = tune
+        self.tune, self._reached = tune, 0
         self.keep(tune=tune.title if tune else "")
         self.end_drill()
 
@@ -125,6 +128,37 @@ class Room:
         self.drill = Loop(tune, self.bpm)
         self.configure(tune=tune, loop=True, timed=True)
         self.set_metronome(self.metronome is not None)
+
+    def _phrase(self, number: int | None = None) -> tuple[int, Tune]:
+        """A phrase of the tune, by default the one that the player has reached."""
+        if not (tune := self.tune):
+            raise CoachError("That needs a tune. Press t to choose one.")
+        found = phrases(tune)
+        if number is None:
+            here = tune.notes[min(self._reached, len(tune.notes) - 1)]
+            holds = (
+                any(note.written is here.written for note in tune.notes[each.first : each.last + 1]) for each in found
+            )
+            number = next((at for at, held in enumerate(holds) if held), 0)
+        phrase = found[number % len(found)]
+        return number, tune.excerpt(phrase.first, phrase.last, f"{tune.title}, {phrase.name}")
+
+    def demonstrate(self) -> bool:
+        """Play the drill or the current phrase as it should sound. Return whether it could be played."""
+        tune = self.drill.tune if self.drill else self._phrase()[1]
+        bpm = self.bpm if self.drill or self.metronome else self.sitting.summary.tempo_bpm
+        notes = reference.perform(tune, self.setup.instrument, self.setup.profile, bpm)
+        messages = reference.as_messages(notes, self.setup.instrument)
+        if playing := self.sound.play(messages, lambda: self.sitting.announce(Listening(False))):
+            self.sitting.announce(Listening(True))
+        return playing
+
+    def echo(self, number: int | None = None) -> None:
+        number, tune = self._phrase(number)
+        self.drill = Echo(tune, self.bpm, number)
+        self.configure(tune=tune, loop=True, timed=True)
+        if not self.demonstrate():
+            self.end_drill()
 
     def wait(self) -> None:
         if not (tune := self.drill.tune if self.drill else self.tune):
@@ -177,11 +211,17 @@ class Room:
             if isinstance(news, Status) and news.state == "listening" and isinstance(self.sitting.source, PortSource):
                 self.keep(port=news.text)
         if drill := self.drill:
-            update.news += drill.take(update)
+            update.news += (results := drill.take(update))
             if isinstance(drill, Loop) and drill.bpm != self.bpm:
                 self.set_bpm(drill.bpm)
+            if isinstance(drill, Echo) and results and isinstance(results[-1], Pass):
+                self.echo(drill.number + results[-1].clean)
         elif not self.tune:
             self._spotter.take(update.feedback)
+        elif places := [
+            each.score_index for each in update.feedback if isinstance(each, Position) and each.score_index
+        ]:
+            self._reached = places[-1]
         if check := self._check:
             self._listen_for_scale(check, update)
         self.tell(update)

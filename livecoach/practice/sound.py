@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from typing import NamedTuple
 
 from livecoach.devices.outputs import MidiOutput, Output, Playback, open_output
 from livecoach.errors import DeviceError
@@ -10,6 +11,12 @@ from livecoach.practice.metronome import Metronome
 
 LEAD_S = 0.3
 """Time for an output to get ready."""
+
+
+class Listening(NamedTuple):
+    """Whether a passage is being played to the player."""
+
+    now: bool
 
 
 class Sound:

@@ -12,6 +12,8 @@ from livecoach.practice.book import Book
 from livecoach.store.library import Entry
 
 _FEWEST, _EVERY = 14, 8
+_CONVINCING = 21
+"""Asking every few notes gives chance many tries."""
 
 
 class Suggestion(NamedTuple):
@@ -39,7 +41,7 @@ class Spotter:
     def _search(self, slots: list[Slot]) -> None:
         try:
             with suppress(CoachError):
-                found = self._book.identify(slots, self._transposed)
+                found = [match for match in self._book.identify(slots, self._transposed) if match[1] >= _CONVINCING]
                 # Settings of one tune trade places as it goes on; keep to the one already named while it fits.
                 if found and not any(entry == self._said and score > 0.8 * found[0][1] for entry, score in found):
                     self._said = found[0][0]

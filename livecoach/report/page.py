@@ -4,16 +4,18 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from livecoach.music import chanter
 from livecoach.practice import advice
+from livecoach.practice.comparison import Comparison
 from livecoach.practice.record import Record
 from livecoach.report import plots
 
 
-def render(record: Record, title: str, about: str) -> str:
+def render(record: Record, title: str, about: str, comparison: Comparison | None = None) -> str:
     environment = Environment(loader=PackageLoader("livecoach.report", "."), autoescape=True, undefined=StrictUndefined)
     return environment.get_template("page.html").render(
         title=title,
         about=about,
         record=record,
+        comparison=comparison,
         summary=record.summary,
         advice=advice,
         plots=plots,

@@ -11,6 +11,7 @@ from matplotlib.ticker import ScalarFormatter
 from livecoach.music import chanter
 from livecoach.music.note import plain_name
 from livecoach.practice import fitting
+from livecoach.practice.comparison import Comparison
 from livecoach.practice.record import Record
 
 MELODY, GRACE, STRAY, QUIET = "#3b82e6", "#17a673", "#e5484d", "#999999"
@@ -70,6 +71,39 @@ def roll(record: Record) -> list[str]:
     return [_roll_line(record, zero_s, line * _LINE_S) for line in sorted(lines[:_MOST_LINES])]
 
 
+def overlays(comparison: Comparison, pipes: bool) -> list[str]:
+    drawn = []
+    for first in range(0, min(16, len(comparison.bars)), 4):
+        bars, plot = comparison.bars[first : first + 4], axes(2.2 if pipes else 3.0)
+        for at, bar in enumerate(bars):
+            for strokes, width in ((bar.theirs, 11 if pipes else 6), (bar.mine, 4 if pipes else 2)):
+                colours = [
+                    "#d0d0d0" if strokes is bar.theirs else {"melody": MELODY, "grace": GRACE}.get(s.label, STRAY)
+                    for s in strokes
+                ]
+                plot.hlines(
+                    [s.row for s in strokes],
+                    [at + s.start for s in strokes],
+                    [at + s.end for s in strokes],
+                    colours,
+                    linewidth=width,
+                )
+        plot.set_xticks(range(len(bars)), [bar.place for bar in bars], ha="left")
+        plot.set_xlim(0, 4)
+        plot.grid(axis="x", color="#eeeeee")
+        _name_rows(plot, pipes)
+        drawn.append(svg(plot))
+    return drawn
+
+
+def _name_rows(plot: Axes, pipes: bool) -> None:
+    if pipes:
+        plot.set_yticks(chanter.DEGREES, chanter.NAMES)
+        plot.set_ylim(-0.6, 8.6)
+    else:
+        plot.yaxis.set_major_formatter(lambda midi, _: plain_name(round(midi)))
+
+
 def _roll_line(record: Record, zero_s: float, start_s: float) -> str:
     notes = [
         note for note in record.notes if note.end_s > zero_s + start_s and note.onset_s < zero_s + start_s + _LINE_S
@@ -89,11 +123,7 @@ def _roll_line(record: Record, zero_s: float, start_s: float) -> str:
     for finding in record.faults:
         if 0 <= finding.time_s - zero_s - start_s < _LINE_S:
             plot.axvline(finding.time_s - zero_s, color=STRAY, alpha=0.25)
-    if record.instrument == "pipes":
-        plot.set_yticks(chanter.DEGREES, chanter.NAMES)
-        plot.set_ylim(-0.6, 8.6)
-    else:
-        plot.yaxis.set_major_formatter(lambda midi, _: plain_name(round(midi)))
+    _name_rows(plot, record.instrument == "pipes")
     plot.set_xlim(start_s, start_s + _LINE_S)
     plot.xaxis.set_major_formatter("{x:g} s")
     return svg(plot)

@@ -11,7 +11,8 @@ import numpy as np
 from livecoach.errors import DamagedError, StoreError
 from livecoach.files import shipped
 from livecoach.hearing.melody_ear import NoteModel
-from livecoach.models import priors, profile
+from livecoach.models import expression, priors, profile
+from livecoach.models.expression import Expression
 from livecoach.models.priors import Priors
 from livecoach.models.profile import Profile
 from livecoach.store.home import home, read_document, write_document
@@ -65,6 +66,11 @@ def shipped_priors() -> Priors:
 def with_shipped(own: Priors) -> Priors:
     """Priors counted for one instrument leave the other's tables empty, and the shipped ones fill those."""
     return replace(own, **{name: table for name, table in vars(shipped_priors()).items() if not getattr(own, name)})
+
+
+@cache
+def shipped_expression() -> Expression:
+    return read_document(shipped("profiles") / "models" / "expression.json", expression.FORMAT, Expression.from_json)
 
 
 @cache

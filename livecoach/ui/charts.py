@@ -12,10 +12,11 @@ from rich.text import Text
 from livecoach.models.mixture import Mixture
 from livecoach.music import chanter
 from livecoach.practice import advice
+from livecoach.practice.comparison import Comparison, Stroke
 from livecoach.practice.progress import Period
 from livecoach.practice.record import Record
 from livecoach.practice.summary import Summary
-from livecoach.ui.palette import CAUTION, GRACE, MELODY, QUIET, STRAY
+from livecoach.ui.palette import CAUTION, COLOURS, GRACE, MELODY, QUIET, SHAPES, STRAY
 
 _EIGHTHS = " ▁▂▃▄▅▆▇█"
 
@@ -183,6 +184,33 @@ def bar_map(summary: Summary) -> RenderableType:
             parts.append(line)
     key = note("\n✓ clean   ✕ faults   < early   > late   · not played")
     return Group(*parts, key) if parts else note("No tune was followed. Press t in the practice room, or use --tune.")
+
+
+def _lane(strokes: list[Stroke], width: int) -> Text:
+    cells = [(" ", QUIET)] * width
+    for stroke in sorted(strokes, key=lambda each: (each.label != "melody", each.start, each.row)):
+        left = min(width - 1, round(stroke.start * width))
+        room = max(1, min(width, round(stroke.end * width)) - left)
+        drawn = stroke.name[:room].ljust(room, "━") if stroke.label == "melody" else SHAPES[stroke.label] * room
+        cells[left : left + room] = [(character, COLOURS[stroke.label]) for character in drawn]
+    return Text.assemble(*cells)
+
+
+def compared(comparison: Comparison | None, width: int, most_bars: int | None = None) -> RenderableType:
+    """The differences in words, and then each bar over the other player's, stretched to the same length."""
+    if not comparison:
+        return note("Takes are compared through their score. Press t in the practice room, or use --tune.")
+    points = Table.grid(padding=(0, 1))
+    for text in comparison.differences + comparison.dynamics:
+        points.add_row(Text(" •", CAUTION), Text(text))
+    lines: list[RenderableType] = [Text(f"Against {comparison.against}", "bold"), points]
+    for bar in comparison.bars[:most_bars]:
+        lanes = (
+            Text.assemble((name, QUIET), _lane(strokes, max(8, width - 7)))
+            for name, strokes in ((" you  ", bar.mine), (" they ", bar.theirs))
+        )
+        lines += [note(f"\n{bar.place.capitalize()}"), *lanes]
+    return Group(*lines)
 
 
 def progress(weeks: dict[date, Period], shown: int = 8) -> RenderableType:

@@ -10,6 +10,7 @@ _KEYS = {
     "t": "Choose a tune to be followed in (f takes the one suggested)",
     "l": "Loop a phrase or some bars; three clean passes raise the tempo",
     "d": "Drill your own worst changes and embellishments",
+    "p  e": "Hear the current phrase; listen and repeat, phrase by phrase",
     "w": "Wait mode: the tune waits for each right note",
     "m  + -": "Metronome on or off, faster, slower",
     "Space": "Pause the roll; ← → scroll it and ↑ ↓ zoom it",

@@ -14,12 +14,13 @@ from textual.widgets import Footer
 from livecoach.coach.feedback import Finding, Hint, Position, Pulse, TuneChosen
 from livecoach.devices.source import Status
 from livecoach.music import chanter
-from livecoach.practice.drills import Awaiting, Loop, Pass, Wait
+from livecoach.practice.drills import Awaiting, Echo, Loop, Pass, Wait
 from livecoach.practice.ears import Meters
 from livecoach.practice.record import Record
 from livecoach.practice.room import Room
 from livecoach.practice.scale_check import ScaleProgress
 from livecoach.practice.sitting import Failed, Notice, Update
+from livecoach.practice.sound import Listening
 from livecoach.practice.spotter import Suggestion
 from livecoach.ui import glance, menus
 from livecoach.ui.base import CoachScreen
@@ -47,6 +48,8 @@ class LiveScreen(CoachScreen):
         Binding("t", "menu('tune')", "Tune"),
         Binding("l", "menu('loop')", "Loop"),
         Binding("d", "drill", "Drill"),
+        Binding("p", "play", "Play"),
+        Binding("e", "echo", show=False),
         Binding("m", "metronome", "Metronome"),
         Binding("space", "pause", "Pause", show=False),
         Binding("r", "review", "Review"),
@@ -84,7 +87,7 @@ class LiveScreen(CoachScreen):
         self._scale: int | None = None
         self._suggestion: Suggestion | None = None
         self._pulse: Pulse | None = None
-        self._clean_from = 0
+        self._clean_from, self._listening = 0, False
         self._panels["meters"].display = False
 
     def compose(self) -> ComposeResult:
@@ -140,6 +143,8 @@ class LiveScreen(CoachScreen):
                 self._suggestion = news
             case ScaleProgress():
                 self._scale = news.notes
+            case Listening():
+                self._listening = news.now
             case Meters():
                 self._panels["meters"].display = True
                 self._panels["meters"].show(glance.meters(news))
@@ -196,11 +201,13 @@ class LiveScreen(CoachScreen):
         if self._scale is not None:
             names = " ".join("✓" if at < self._scale else name for at, name in enumerate(chanter.NAMES))
             return Glance("PLAY THE SCALE", f"Slowly, going up:  {names}  (Esc skips)")
+        if self._listening:
+            return Glance("LISTEN", "Then play it back" * isinstance(self.room.drill, Echo))
         if self._flash:
             return self._flash[1]
         clean = self.record.summary.labels.total() - self._clean_from
         if not self._update.held and (not notes or self._update.now_s - notes[-1].end_s > _RESTING_S):
-            return Glance("READY", "Play when you like")
+            return Glance("YOUR TURN" if isinstance(self.room.drill, Echo) else "READY", "Play when you like")
         return (
             Glance("CLEAN", f"{clean // 10 * 10} notes without a slip", "good")
             if clean >= 10
@@ -212,7 +219,7 @@ class LiveScreen(CoachScreen):
         listening = self.status.state == "listening"
         left = Text(" ● " if listening else " ○ ", GRACE if listening else QUIET)
         left += Text(f"{self._warning} " * bool(self._warning), f"bold {STRAY}")
-        drill = {Loop: f"loop at {room.bpm}: ", Wait: "wait: "}.get(type(room.drill), "")
+        drill = {Loop: f"loop at {room.bpm}: ", Echo: "repeat: ", Wait: "wait: "}.get(type(room.drill), "")
         tune = room.drill.tune if room.drill else room.tune
         items = [
             room.sitting.source.name[:24],
@@ -267,6 +274,14 @@ class LiveScreen(CoachScreen):
     def action_drill(self) -> None:
         with self.attempt():
             self.room.drill_faults()
+
+    def action_play(self) -> None:
+        with self.attempt():
+            (self.room.sound.hush if self.room.sound.playing else self.room.demonstrate)()
+
+    def action_echo(self) -> None:
+        with self.attempt():
+            (self.room.end_drill if isinstance(self.room.drill, Echo) else self.room.echo)()
 
     def action_wait(self) -> None:
         with self.attempt():

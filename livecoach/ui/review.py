@@ -10,12 +10,17 @@ from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 from textual.widgets import Footer, Label, Static
 
+from livecoach.coach.setup import Setup
 from livecoach.practice import fitting, recordings
+from livecoach.practice.choices import Choices
+from livecoach.practice.comparison import compare
 from livecoach.practice.record import Record
 from livecoach.practice.recordings import Recording
 from livecoach.practice.sound import Sound
+from livecoach.store import sessions
 from livecoach.ui import charts, roll
 from livecoach.ui.base import CoachScreen
+from livecoach.ui.dialogs import Picker, Prompt
 from livecoach.ui.palette import MELODY, QUIET
 from livecoach.ui.widgets import Lines, Roll
 
@@ -38,24 +43,34 @@ _PAGES: dict[str, Callable[[Record, int, int], RenderableType]] = {
     "Ornaments": lambda record, width, height: charts.movements(record.summary),
     "Bars": lambda record, width, height: charts.bar_map(record.summary),
 }
+_TABS = (*_PAGES, "Compare")
 
 
 class ReviewScreen(CoachScreen):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("tab", "turn(1)", "Page", priority=True),
         Binding("shift+tab", "turn(-1)", show=False, priority=True),
-        *(Binding(str(number), f"page({number - 1})", show=False) for number in range(1, len(_PAGES) + 1)),
-        Binding("n", "step(1)", "Next finding"),
+        *(Binding(str(number), f"page({number - 1})", show=False) for number in range(1, len(_TABS) + 1)),
+        Binding("n", "step(1)", "Next"),
         Binding("b", "step(-1)", "Previous"),
         Binding("t", "take", "Take"),
         Binding("p", "play", "Play"),
         Binding("s", "speed", "Speed"),
+        Binding("c", "against", "Compare with"),
         Binding("escape,q", "app.back", "Back"),
     ]
 
-    def __init__(self, recording: Recording, sound: Sound, record: Record | None = None) -> None:
+    def __init__(
+        self,
+        recording: Recording,
+        sound: Sound,
+        setup: Setup,
+        record: Record | None = None,
+        other: Recording | None = None,
+    ) -> None:
         super().__init__()
         self._title, self._sound = recording.name, sound
+        self._setup, self._other = setup, other
         whole = record or recording.analyse()
         takes = whole.takes()
         self._takes = [whole, *takes] if len(takes) > 1 else [whole]
@@ -80,17 +95,20 @@ class ReviewScreen(CoachScreen):
         self._draw()
 
     def _draw(self) -> None:
-        record, name = self.record, list(_PAGES)[self.page]
+        record, name = self.record, _TABS[self.page]
         count = len(self._takes) - 1
         which = f": take {self.take} of {count}" if self.take else f": all {count} takes" if count else ""
         self.query_one("#heading", Label).update(Text(f" {self._title}{which}"))
-        tabs = (
-            Text(f" {at + 1} {each} ", f"bold reverse {MELODY}" if each == name else QUIET)
-            for at, each in enumerate(_PAGES)
-        )
+        tabs = (Text(f" {each} ", f"bold reverse {MELODY}" if each == name else QUIET) for each in _TABS)
         self.query_one("#tabs", Lines).show(Text().join(tabs))
         self.set_class(name == "Roll", "rolling")
-        self.query_one("#chart", Static).update(_PAGES[name](record, self.size.width - 4, self.size.height - 5))
+        width, height = self.size.width - 4, self.size.height - 5
+        chart = (
+            _PAGES[name](record, width, height)
+            if name in _PAGES
+            else charts.compared(compare(record, self._setup, self._other), width)
+        )
+        self.query_one("#chart", Static).update(chart)
         self.roll.record = record
         if self.roll.centre_s is None and record.notes:
             self.roll.centre_s = record.notes[0].onset_s + roll.ZOOMS_S[self.roll.zoom] * self.size.width * 0.4
@@ -106,7 +124,7 @@ class ReviewScreen(CoachScreen):
         self.query_one("#finding", Static).update(Text.assemble(said, (keys, QUIET), roll.legend()))
 
     def action_page(self, page: int) -> None:
-        self.page = page % len(_PAGES)
+        self.page = page % len(_TABS)
         self._draw()
 
     def action_turn(self, step: int) -> None:
@@ -116,16 +134,30 @@ class ReviewScreen(CoachScreen):
         if faults := self.record.faults:
             self.finding = (max(self.finding, 0) + step if step < 0 else self.finding + step) % len(faults)
             self.roll.centre_s = self.roll.mark_s = faults[self.finding].time_s
-        self.action_page(list(_PAGES).index("Roll"))
+        self.action_page(_TABS.index("Roll"))
 
     def action_take(self) -> None:
         self.take, self.finding = (self.take + 1) % len(self._takes), -1
         self.roll.centre_s = self.roll.mark_s = None
         self._draw()
 
+    def action_against(self) -> None:
+        def chosen(text: str) -> None:
+            if text == "file":
+                self.ask(Prompt("The recording to compare with"), chosen)
+            else:
+                self._other = recordings.load(text, Choices(self.record.instrument))[0] if text else None
+                self.action_page(_TABS.index("Compare"))
+
+        with self.attempt():
+            earlier = [(f"Session {s.id}: {s.player}, {s.started[:10]} {s.name}", str(s.id)) for s in sessions.listed()]
+            self.ask(
+                Picker("Compare with", [("The reference performance", ""), ("A recording…", "file"), *earlier]), chosen
+            )
+
     def action_speed(self) -> None:
         self._speed = (self._speed + 1) % len(_SPEEDS)
-        self.action_page(list(_PAGES).index("Roll"))
+        self.action_page(_TABS.index("Roll"))
 
     def action_play(self) -> None:
         """Play what the roll shows, or stop."""

@@ -82,7 +82,7 @@ class SessionsScreen(CoachScreen):
 
     def action_open(self) -> None:
         with self.attempt():
-            self.app.push_screen(ReviewScreen(recordings.from_session(self._chosen), self._sound))
+            self.app.push_screen(ReviewScreen(recordings.from_session(self._chosen), self._sound, self._setup))
 
     def action_progress(self) -> None:
         with self.attempt():

@@ -1,0 +1,137 @@
+"""The expression model on pieces left out of its fitting, beside a deadpan rendering.
+
+Timing is the log stretch of each gap in the top line, articulation the log share of its length that a note is held,
+and loudness the velocity less the take's mean. Deadpan is strict time, one level, and the training set's mean
+articulation.
+"""
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+from pathlib import Path
+from statistics import fmean
+
+import numpy as np
+
+from benchmarks.common import data_folder, facts
+from livecoach.models import expression, keyboard_style
+from livecoach.models.expression import Expression
+from livecoach.models.keyboard_style import KeyboardStyle
+from livecoach.models.pipe_style import PipeStyle
+from livecoach.models.take import Take
+from livecoach.music.embellishments import FORMS
+from livecoach.practice import alignment, recordings, reference
+from livecoach.practice.choices import Choices
+from livecoach.practice.recordings import Recording
+
+
+def _aligned(path: Path, choices: Choices) -> list[Take]:
+    setup = choices.setup()
+    assert setup.tune
+    return alignment.takes(setup.tune, recordings.from_file(path, setup).analyse(setup).notes)
+
+
+def piano_takes(data: Path, vienna: bool) -> dict[str, list[Take]]:
+    pieces = defaultdict(list)
+    for path in sorted((data / "piano").glob("*.mid")):
+        if path.name.startswith("kv") != vienna:
+            piece = re.sub(r"_p\d\d$", "", path.stem)
+            pieces[piece] += _aligned(path, Choices("keyboard", tune=str(path.with_name(f"{piece}.musicxml"))))
+    return pieces
+
+
+def pipe_takes(data: Path) -> dict[str, list[Take]]:
+    paths = sorted((data / "pipes-real").glob("*.mid"))
+    return {
+        path.stem: _aligned(path, Choices(tune=str(data / "tunes" / f"{facts(path)['tune']}.bww"))) for path in paths
+    }
+
+
+def _judge(
+    style: KeyboardStyle | None, training: list[Take], takes: list[Take], results: dict[str, list[tuple[float, ...]]]
+) -> None:
+    assert style
+    lines = {id(take.tune): keyboard_style.features(take.tune) for take in (*training, *takes)}
+    usual = np.mean(
+        [
+            np.mean(aim.articulation)
+            for take in training
+            if (aim := keyboard_style.targets(take, lines[id(take.tune)].line))
+        ]
+    )
+    for take in takes:
+        found = lines[id(take.tune)]
+        if aim := keyboard_style.targets(take, found.line):
+            ours = style.predict(found)
+            loudness = (keyboard_style.bases(take.tune, found) @ style.loudness)[
+                [note.score_index for note in take.notes]
+            ]
+            velocities = np.array([note.velocity for note in take.notes])
+            for name, true, said, deadpan in (
+                ("timing", aim.tempo + aim.timing, (ours.tempo + ours.timing)[aim.places], 0.0),
+                ("articulation", aim.articulation, ours.articulation[aim.places], usual),
+                ("loudness", velocities - velocities.mean(), loudness - loudness.mean(), 0.0),
+            ):
+                results[name].append(
+                    (
+                        np.corrcoef(true, said)[0, 1],
+                        np.mean((true - said) ** 2),
+                        np.mean((true - deadpan) ** 2),
+                        len(true),
+                    )
+                )
+
+
+def _print(heading: str, results: dict[str, list[tuple[float, ...]]]) -> None:
+    for name, rows in results.items():
+        r, ours, deadpan = np.average(np.array(rows)[:, :3], axis=0, weights=np.array(rows)[:, 3])
+        print(f"{heading}, {name}: r {r:.2f}, RMS error {ours**0.5:.3f}, deadpan {deadpan**0.5:.3f}")
+
+
+def _pipe_errors(style: PipeStyle, take: Take) -> list[float]:
+    """Render at the take's own tempo, hear that as any recording, and compare the notes that both have."""
+    first, last = take.notes[0], take.notes[-1]
+    beats = (
+        take.tune.notes[last.score_index].start - take.tune.notes[first.score_index].start
+    ) / take.tune.metre.beat_quarters
+    notes = expression.on_pipes(take.tune, style, 60 * beats / (last.onset_s - first.onset_s))
+    setup = Choices(low_a=69).setup()
+    heard = Recording("", list(reference.as_messages(notes, "pipes"))).analyse(replace(setup, tune=take.tune)).notes
+    rendered = {played.score_index: played for each in alignment.takes(take.tune, heard) for played in each.notes}
+    pairs = [(played, rendered[played.score_index]) for played in take.notes[1:-1] if played.score_index in rendered]
+    alike = [zip((*a.parts_s, a.duration_s), (*b.parts_s, b.duration_s)) for a, b in pairs if a.graces == b.graces]
+    return [abs(np.log(true / said)) for lengths in alike for true, said in lengths]
+
+
+def main() -> None:
+    data = data_folder(__doc__)
+    vienna, results = piano_takes(data, vienna=True), defaultdict[str, list[tuple[float, ...]]](list)
+    for piece, takes in vienna.items():
+        others = [take for name, each in vienna.items() if name != piece for take in each]
+        _judge(KeyboardStyle.fit(others), others, takes, results)
+    _print("Vienna, one piece out", results)
+    every, results = [take for takes in vienna.values() for take in takes], defaultdict(list)
+    _judge(
+        KeyboardStyle.fit(every),
+        every,
+        [take for takes in piano_takes(data, vienna=False).values() for take in takes],
+        results,
+    )
+    _print("Batik, fitted on Vienna", results)
+
+    pipes, errors = pipe_takes(data), defaultdict(list)
+    for name, takes in pipes.items():
+        others = [take for other, each in pipes.items() if other != name for take in each]
+        one_length = float(np.median([part for take in others for note in take.notes for part in note.parts_s]))
+        fixed = PipeStyle(parts_s={token: [one_length] * len(form.degrees) for token, form in FORMS.items()})
+        for take in takes:
+            errors["model"] += _pipe_errors(Expression().fit_pipes(others).for_tune(take.tune), take)
+            errors["fixed-length gracenotes"] += _pipe_errors(fixed, take)
+    print(
+        "Pipes, one take out, mean error in log length:",
+        ", ".join(f"{name} {fmean(e):.3f} ({len(e)} notes)" for name, e in errors.items()),
+    )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,27 @@
+"""Narmour's implication-realization model: what each three notes do, and how far a note closes a gesture."""
+
+LABELS = ("P", "D", "ID", "IP", "VP", "R", "IR", "VR")
+_SMALL = 5
+"""Semitones; anything wider is a leap."""
+
+
+def label(first: int, second: int) -> str:
+    """The structure made by two successive intervals."""
+    turns = first * second < 0 or (first == 0) != (second == 0)
+    if first == second == 0:
+        return "D"
+    if first == -second:
+        return "ID"
+    if abs(first) <= _SMALL:
+        if abs(second) <= _SMALL or abs(abs(second) - abs(first)) <= 2:
+            return "IP" if turns else "P"
+        return "VR" if turns else "VP"
+    if abs(second) < abs(first) - 2:
+        return "R" if turns else "IR"
+    return "VR" if turns else "P"
+
+
+def closure(first: int, second: int, lengthening: float, strength: float, rest_follows: bool) -> float:
+    """From 0 to 1, for the note that the two intervals arrive at. `lengthening` is its length over the last one's."""
+    signs = (first * second < 0, abs(first) > _SMALL >= abs(second), lengthening >= 1.5, strength, rest_follows)
+    return sum(signs) / len(signs)
