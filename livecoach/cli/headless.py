@@ -4,7 +4,7 @@ import signal
 import threading
 
 from livecoach.cli.output import emit, warn
-from livecoach.coach.feedback import Finding, Hint, Pulse, Verdict
+from livecoach.coach.feedback import Hint, as_line
 from livecoach.coach.setup import Setup
 from livecoach.devices.source import Source, Status
 from livecoach.errors import DeviceError
@@ -16,20 +16,9 @@ def run(source: Source, setup: Setup, player: str | None, idle_s: float | None) 
 
     def tell(update: Update) -> None:
         for each in (*update.feedback, *update.news):
+            if line := as_line(each):
+                emit(line)
             match each:
-                case Verdict(settled=True):
-                    emit({"type": "note"} | each.to_json())
-                case Finding(tone="fault"):
-                    emit({"type": "finding"} | each.to_json())
-                case Pulse():
-                    emit(
-                        {
-                            "type": "tempo",
-                            "time_s": round(each.time_s, 4),
-                            "bpm": round(each.bpm, 1),
-                            "drift": round(each.drift, 3),
-                        }
-                    )
                 case Status(state="choose") if not idle_s:
                     raise DeviceError(f"{each.text}: {', '.join(each.choices)}. Name yours with --port.")
                 case Status():

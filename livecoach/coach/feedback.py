@@ -174,6 +174,23 @@ class TuneChosen:
 Feedback = Verdict | Finding | Movement | Change | Slot | Pulse | Position | Run | KeyChange | Hint | TuneChosen
 
 
+def as_line(feedback: object) -> dict[str, Any] | None:
+    """The JSON line for the kinds of feedback that have one."""
+    match feedback:
+        case Verdict(settled=True):
+            return {"type": "note"} | feedback.to_json()
+        case Finding(tone="fault"):
+            return {"type": "finding"} | feedback.to_json()
+        case Pulse():
+            return {
+                "type": "tempo",
+                "time_s": _rounded(feedback.time_s),
+                "bpm": round(feedback.bpm, 1),
+                "drift": round(feedback.drift, 3),
+            }
+    return None
+
+
 def _rounded(value: Any) -> Any:
     if isinstance(value, tuple):
         return [_rounded(each) for each in value]

@@ -6,15 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from livecoach.music import chanter
-from livecoach.music.note import Message
+from livecoach.music.note import CLICK_HZ, Message
 
 RATE = 44_100
 BAGPIPE = 109
 """General MIDI's program number, counted from 0."""
 DRUMS = 9
-
-CLICK_HZ = (3400.0, 2600.0)
-"""The first beat of the bar, and the others: above any note that a player is listened for."""
 
 _LOW_A_HZ = 476.0
 _EDGE_S = 0.002

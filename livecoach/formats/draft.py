@@ -47,6 +47,8 @@ class Draft:
     items: list[Sound | Bar | Mark | Metre] = field(default_factory=list)
     sounds: list[Sound] = field(default_factory=list)
     has_notes: bool = False
+    numbered: bool = False
+    """Whether the bars added carry their printed numbers."""
 
     def play(self, sound: Sound) -> None:
         self.items.append(sound)
@@ -67,7 +69,11 @@ class Draft:
         _check(sum(len(bars[at].notes) for at in order))
         about = printable(self.kind), printable(self.composer)
         bpm = self.bpm if self.bpm and 10 <= self.bpm <= 400 else None
-        return Tune(printable(self.title), _numbered(bars, layout, parts), tuple(order), *about, bpm)
+        tune = Tune(printable(self.title), _numbered(bars, layout, parts), tuple(order), *about, bpm)
+        if tune.fits_chanter:
+            return tune
+        # Pipers count bars within each part; everyone else counts them straight through, as printed.
+        return replace(tune, bars=tuple(bars) if self.numbered else _numbered(bars, layout, dict.fromkeys(parts, 1)))
 
     def _bars(self) -> tuple[list[Bar], list[int | Mark]]:
         """Gather sounds into bars, cut at every sign."""

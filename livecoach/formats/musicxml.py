@@ -30,6 +30,7 @@ _LONGEST_SWELL = 16
 
 @dataclass
 class _Measure:
+    number: int
     notes: list[Written] = field(default_factory=list)
     quarters: float = 0.0
     metre: Metre | None = None
@@ -48,20 +49,22 @@ def read(data: bytes) -> Reading:
         part = _Part(staves, reading)
         for number, element in enumerate(elements):
             if number == len(measures):
-                measures.append(_Measure())
+                printed = re.match(r"\d{1,6}", element.get("number", ""))
+                measures.append(_Measure(int(printed[0]) if printed else measures[-1].number if measures else 0))
             part.read(element, measures[number], signs=not staves)
         staves += part.staves
     if len(measures) > limits.SCORE_BARS:
         raise FileError(f"it holds more than {limits.SCORE_BARS:,} bars. Split it into shorter pieces.")
     titles = [text for path in ("work/work-title", "movement-title") if (text := (root.findtext(path) or "").strip())]
     draft = Draft(", ".join(dict.fromkeys(titles)), "", root.findtext("identification/creator[@type='composer']") or "")
+    draft.numbered = len({measure.number for measure in measures}) > 1
     _apply_dynamics(measures)
     metre = COMMON_TIME
     for measure in measures:
         metre = measure.metre or metre
         draft.items += measure.opening
         notes = tuple(sorted(measure.notes, key=lambda note: (note.start, note.midi)))
-        draft.add_bar(Bar(notes, round(measure.quarters, 6) or metre.quarters, metre))
+        draft.add_bar(Bar(notes, round(measure.quarters, 6) or metre.quarters, metre, 1, measure.number))
         draft.items += measure.closing
     if (sound := root.find(".//sound[@tempo]")) is not None and measures:
         draft.bpm = _number(sound.get("tempo")) / (measures[0].metre or metre).beat_quarters

@@ -15,7 +15,7 @@ from livecoach.hearing.frames import Decimator, Frames, combs, contrast, unit
 from livecoach.hearing.path import BestPath
 from livecoach.hearing.tuning import Reading, Tuning
 from livecoach.music import chanter
-from livecoach.music.note import Note, NoteStart
+from livecoach.music.note import CLICK_HZ, Note, NoteStart
 
 SILENT = 9
 HOP_S = 0.002
@@ -42,6 +42,7 @@ class _Recogniser:
         self._band = slice(int(np.searchsorted(self._frames.hertz, 0.75 * low_a_hz)), None)
         self._hertz, self._width_hz = self._frames.hertz[self._band], 0.75 / window_s
         self._contrast = contrast(self._hertz, 0.9 * low_a_hz)
+        self._clicks = unit(combs(np.array(CLICK_HZ), self._hertz, self._width_hz, 0) @ self._contrast).T
         self._path = BestPath(SILENT + 1, _PENALTY, _LAG)
         self._learned = np.zeros((SILENT, len(self._hertz)), np.float32)
         self._floor = np.zeros(len(self._hertz), np.float32)
@@ -85,7 +86,8 @@ class _Recogniser:
             np.linalg.norm(whole[:, 2 : self._band.start], axis=1), _FAINT * self._level, 4.5 * _FAINT * self._level
         )
         by_note = (features @ self._templates).reshape(-1, 3, SILENT).max(axis=1)
-        fits = np.column_stack((by_note, _SILENCE_FIT + np.clip(2 * (1 - level / (faint + 1e-9)), 0, 1)))
+        as_silence = np.maximum(_SILENCE_FIT, 0.8 * (features @ self._clicks).max(axis=1))
+        fits = np.column_stack((by_note, as_silence + np.clip(2 * (1 - level / (faint + 1e-9)), 0, 1)))
         self._unlearned.append((spectra, features, fits))
         rows = fits.tolist()
         self._fits.extend(rows)

@@ -70,6 +70,8 @@ class DroneFilter:
         if self._melody and channel == self._melody[-1][0] and pitch >= min(p for _, p in self._melody) - 5:
             return False
         above = self._sounding if self._sounding and self._over(self._sounding, key) else None
+        if above and above[0] == channel and above[1] - pitch <= _CHANTER_SPAN and key not in self._drones:
+            above = None  # this may be the tune coming down, and the note above has lost its note-off
         since_s = on.time_s
         if key in self._drones and (above or not self._melody):
             return True

@@ -18,6 +18,8 @@ LEVELS = {"ppp": -3.0, "pp": -2.0, "p": -1.0, "mp": -0.4, "mf": 0.4, "f": 1.0, "
 FEWEST_NOTES = 30
 _LOCAL_BEATS = 1.5
 _SHRINK, _SHRINK_TO_POOLED = 30.0, 150.0
+_LEAST_PER_LEVEL = 5.0
+"""Few pieces have marks enough to fit this by, and a reference that ignored them would teach the wrong thing."""
 _FEATURES, _BASES = 16, 11
 _USUAL_LOUDNESS = (64.0, 7.0, 6.0, 6.0, *[0.0] * 7)
 """For a mark that the takes fitted do not have: a level, a swell or an accent is still to be heard."""
@@ -207,6 +209,7 @@ class KeyboardStyle:
             round(float(np.median(w[~np.isnan(w)])), 3) if (~np.isnan(w)).any() else usual
             for w, usual in zip(np.array(loudness).T, _USUAL_LOUDNESS)
         ]
+        medians[1] = max(medians[1], _LEAST_PER_LEVEL)
         return cls(
             _fit_network(every[:, :-1], structure, tempo, len(rows)),
             _fit_network(every, rhythm, timing, len(rows)),

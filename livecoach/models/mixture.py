@@ -94,6 +94,11 @@ def fit(
     return max(best, key=lambda entry: entry[0])[1]
 
 
+def adapt(mixture: Mixture, durations_s: Sequence[float]) -> Mixture:
+    """One step of EM, to follow a player as they play."""
+    return _climb(np.maximum(np.asarray(durations_s), 1e-4), mixture, False, Limits(), 1)[1]
+
+
 def _starts(durations: Floats, count: int, yoked: bool) -> Iterator[Mixture]:
     """EM finds only a local optimum, so try several shares of gracenotes and several spreads of the classes."""
     for share in (0.15, 0.35, 0.55):

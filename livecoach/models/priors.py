@@ -45,16 +45,21 @@ class Priors:
             fresh = (note.bar, note.written.start) not in seen
             seen.add((note.bar, note.written.start))
             graces = note.grace_degrees
+            forms = embellishments.written_forms(note.written.forms, graces, note.degree)
             fault = _impossible(history[1], graces, note.degree)
             if fresh and fault:
                 impossible.append(f"{tune.bars[note.bar].place}: {fault}")
             if fault:
                 sounded.append((START, False, False))
             elif fresh:
-                forms = embellishments.written_forms(note.written.forms, graces, note.degree)
                 self.moves[(*history, "+".join(form.token for form in forms), note.degree)] += 1
                 self._count_rhythm(tune, note)
-            sounded += [(graces[at], True, fresh) for at in embellishments.audible(history[1], graces, note.degree)]
+            # The open parts of an embellishment are as long as short melody notes, so they are only context.
+            weights = [weight for form in forms for weight in form.ways[0]]
+            sounded += [
+                (graces[at], True, fresh and weights[at] < embellishments.Weight.OPEN)
+                for at in embellishments.audible(history[1], graces, note.degree)
+            ]
             sounded.append((note.degree, False, fresh))
             history = (history[1], note.degree)
         for (n1, _, _), (n2, grace, fresh), (n3, _, _) in zip(sounded, sounded[1:], sounded[2:]):

@@ -7,6 +7,8 @@ PITCH_CLASSES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "G#", "A", "Bb", "B"
 
 DOUBTFUL = 0.75
 """A note less certain than this is never held against the player."""
+CLICK_HZ = (3400.0, 2600.0)
+"""Our metronome's first beat of the bar, and its others. The microphone knows them for what they are."""
 SILENCE_S = 0.5
 """A gap this long ends a phrase."""
 

@@ -65,10 +65,10 @@ def _count(tally: Tally, played: int, faults: int) -> None:
     tally.faults += faults
 
 
-def _digests(player: str, latest: int | None = None) -> list[tuple[str, dict[str, Any]]]:
+def _digests(rows: list[tuple[int, str, dict[str, Any] | None]]) -> list[tuple[str, dict[str, Any]]]:
     """Work out the figures of any session that was cut off before it could keep them."""
     found = []
-    for number, started, digest in sessions.digests(player)[-(latest or 0) :]:
+    for number, started, digest in rows:
         with suppress(StoreError):
             if digest is None:
                 session = sessions.find(number)
@@ -83,14 +83,15 @@ def _digests(player: str, latest: int | None = None) -> list[tuple[str, dict[str
 def weeks(player: str) -> dict[date, Period]:
     """By the Monday that begins each week, oldest first."""
     periods: dict[date, Period] = defaultdict(Period)
-    for started, digest in _digests(player):
+    for started, digest in _digests(sessions.digests(player)):
         day = date.fromisoformat(started[:10])
         periods[day - timedelta(day.weekday())].add(digest)
     return dict(periods)
 
 
-def lately(player: str) -> Period:
+def lately(player: str, leave_out: int | None) -> Period:
+    """The last ten sessions."""
     period = Period()
-    for _, digest in _digests(player, latest=10):
+    for _, digest in _digests([row for row in sessions.digests(player) if row[0] != leave_out][-10:]):
         period.add(digest)
     return period

@@ -3,10 +3,11 @@
 import re
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from livecoach.coach.feedback import Position
+from livecoach.coach.feedback import Position, Pulse
 from livecoach.coach.setup import Setup
 from livecoach.devices.inputs import PortSource
 from livecoach.devices.source import Replay, Source, Status
@@ -23,6 +24,7 @@ from livecoach.practice.scale_check import ScaleCheck, ScaleProgress
 from livecoach.practice.sitting import Notice, Sitting, Update
 from livecoach.practice.sound import LEAD_S, Listening, Sound
 from livecoach.practice.spotter import Spotter
+from livecoach.practice.summary import Summary
 from livecoach.store import profiles
 from livecoach.store import settings as stored
 from livecoach.store.settings import Settings
@@ -43,6 +45,7 @@ class Room:
         self.tell: Callable[[Update], None] = lambda _: None
         self._asked_bpm = setup.bpm
         self._reached = 0
+        self._tempo_bpm: float | None = None
         self._check: ScaleCheck | None = None
         self._lock = threading.RLock()
         self._open(source)
@@ -146,7 +149,7 @@ class Room:
     def demonstrate(self) -> bool:
         """Play the drill or the current phrase as it should sound. Return whether it could be played."""
         tune = self.drill.tune if self.drill else self._phrase()[1]
-        bpm = self.bpm if self.drill or self.metronome else self.sitting.summary.tempo_bpm
+        bpm = self.bpm if self.drill or self.metronome else self._tempo_bpm
         notes = reference.perform(tune, self.setup.instrument, self.setup.profile, bpm)
         messages = reference.as_messages(notes, self.setup.instrument)
         if playing := self.sound.play(messages, lambda: self.sitting.announce(Listening(False))):
@@ -167,10 +170,11 @@ class Room:
         self.configure(tune=None, loop=False, timed=False)
         self.sitting.announce(Awaiting(0))
 
-    def drill_faults(self) -> None:
-        period = progress.lately(self.settings.player) if self.logged else progress.Period()
-        if not self.sitting.session:
-            period.add(self.sitting.summary.digest())
+    def drill_faults(self, so_far: Summary) -> None:
+        period = progress.Period()
+        with suppress(StoreError):
+            period = progress.lately(self.settings.player, self.sitting.session) if self.logged else period
+        period.add(so_far.digest())
         if not (tune := drills.from_faults(period)):
             raise CoachError("Nothing to drill: no change or embellishment has gone wrong lately.")
         self.loop(tune)
@@ -210,6 +214,8 @@ class Room:
         for news in update.news:
             if isinstance(news, Status) and news.state == "listening" and isinstance(self.sitting.source, PortSource):
                 self.keep(port=news.text)
+        for each in update.feedback:
+            self._tempo_bpm = each.bpm if isinstance(each, Pulse) else self._tempo_bpm
         if drill := self.drill:
             update.news += (results := drill.take(update))
             if isinstance(drill, Loop) and drill.bpm != self.bpm:

@@ -273,7 +273,7 @@ class LiveScreen(CoachScreen):
 
     def action_drill(self) -> None:
         with self.attempt():
-            self.room.drill_faults()
+            self.room.drill_faults(self.record.summary)
 
     def action_play(self) -> None:
         with self.attempt():

@@ -1,5 +1,6 @@
 """The pipes: give each note a first verdict as the next begins, revise it, and settle it."""
 
+from collections import deque
 from dataclasses import dataclass, replace
 
 from livecoach.coach.feedback import Feedback, Hint, Position, Verdict
@@ -8,7 +9,7 @@ from livecoach.coach.pipes.following import LOOK_AHEAD
 from livecoach.coach.pipes.low_a import LowAFinder
 from livecoach.coach.pipes.teacher import Teacher
 from livecoach.coach.setup import Setup
-from livecoach.models import window
+from livecoach.models import mixture, window
 from livecoach.models.language import language
 from livecoach.models.priors import START
 from livecoach.music import chanter
@@ -43,6 +44,7 @@ class Pipes:
         self._position: Position | None = None
         self._setup = setup
         self._decoder = self._new_decoder()
+        self._mixture, self._lengths_s = setup.profile.mixture, deque[float](maxlen=256)
         self._pitches = window.pitch_priors(setup.priors)
         self.low_a = self._believed_low_a()
 
@@ -50,7 +52,7 @@ class Pipes:
         old, self._setup = self._setup, setup
         self._teacher.configure(setup)
         if (old.profile, old.placement) != (setup.profile, setup.placement):
-            self._decoder = self._new_decoder()
+            self._decoder, self._mixture = self._new_decoder(), setup.profile.mixture
         if not setup.reads_like(old):
             self._decoder.follow(self._teacher.place)
             self._position = None
@@ -59,10 +61,11 @@ class Pipes:
         return self._degree(midi)
 
     def start(self, note: NoteStart) -> list[Feedback]:
+        hints = self._check_range(note.midi)
         self._finder.hear(note.midi)
         if self._believed_low_a() != self.low_a:
             self._read_again()
-        return self._check_range(note.midi) + self._judge(note.midi)
+        return hints + self._judge(note.midi)
 
     def end(self, note: Note) -> list[Feedback]:
         self._ended = note
@@ -104,7 +107,7 @@ class Pipes:
 
     def _window(self, before: int | None, note: Note, upcoming: int | None) -> window.Posterior:
         priors = self._pitches.joint(self._degree(before), self._degree(note.midi), self._degree(upcoming))
-        return window.posterior(self._setup.profile.mixture, *priors, note.duration_s)
+        return window.posterior(self._mixture, *priors, note.duration_s)
 
     def _judge(self, upcoming: int | None) -> list[Feedback]:
         note, self._ended = self._ended, None
@@ -129,6 +132,9 @@ class Pipes:
         )
         self._open.append(_Open(note, self._before, upcoming, verdict))
         self._count, self._before = self._count + 1, note.midi
+        self._lengths_s.append(note.duration_s)
+        if not self._setup.profile.tap_s and self._count > 2 * _WARM_UP and self._count % 8 == 0:
+            self._mixture = mixture.adapt(self._mixture, self._lengths_s)
         feedback: list[Feedback] = [verdict, *self._revise(self._open[:-1])]
         feedback += self._settle(self._ready())
         place = self._decoder.best.place

@@ -121,4 +121,7 @@ class Tempo:
         points = list(self._recent)
         if len(points) < 20 or _style(points[-4:]) == _style(opening):
             return False
-        return abs(math.log(abs(_line(points[-26:-14])[0] / _line(opening)[0]) + 1e-9)) < abs(change) / 4
+        periods_s = [
+            abs(_line(points[at : at + 6])[0]) + 1e-9 for at in range(max(0, len(points) - 30), len(points) - 5)
+        ]
+        return any(math.log(before / after) / change > 1 for before, after in zip(periods_s, periods_s[6:]))

@@ -1,0 +1,127 @@
+"""Check the score readers and writers against other programs, and how their cost grows with size.
+
+Needs abc2midi. Set PEERS to a Python that has music21, to check that it opens our MusicXML.
+"""
+
+import os
+import re
+import subprocess
+import tempfile
+import time
+import tracemalloc
+from collections.abc import Callable
+from pathlib import Path
+
+from benchmarks.common import data_folder
+from benchmarks.piper import EXPERT, notes_of, perform
+from livecoach.errors import FileError
+from livecoach.formats import midi, writers
+from livecoach.formats.scores import find_scores, read_score
+from livecoach.music.note import to_messages
+from livecoach.music.tune import Tune
+from livecoach.practice import book, recordings
+from livecoach.practice.choices import Choices
+from livecoach.practice.export import export
+
+
+def ours(tune: Tune) -> list[tuple[int, int]]:
+    return [(a.midi, round(24 * (b.start - a.start))) for a, b in zip(tune.notes, tune.notes[1:])]
+
+
+def abc2midi(text: str, folder: Path) -> list[tuple[int, int]]:
+    """Without gracenotes, which it gives time to; R:, which makes it swing; and quoted timings, which it cannot read."""
+    (folder / "tune.abc").write_text(re.sub(r'\["(\d)"', r"[\1", re.sub(r"(?m)\{[^}]*\}|^R:.*\n", "", text)))
+    subprocess.run(["abc2midi", "tune.abc", "-o", "tune.mid"], cwd=folder, capture_output=True, check=True)
+    file = midi.read((folder / "tune.mid").read_bytes())
+    notes = [
+        (event.data[1], event.tick / file.ticks_per_quarter)
+        for event in file.events
+        if event.data[0] & 0xF0 == 0x90 and event.data[2]
+    ]
+    return [(a[0], round(24 * (b[1] - a[1]))) for a, b in zip(notes, notes[1:])]
+
+
+def check_readers(data: Path, folder: Path) -> None:
+    def written(path: Path) -> list[object]:
+        return [(note.midi, round(note.quarters, 3), note.written.graces) for note in read_score(path).tunes[0].notes]
+
+    files = sorted((data / "formats" / "bww-with-musicxml").glob("*.bww"))
+    print(
+        f"BWW against MuseScore, {len(files)} files; differing:",
+        [p.name for p in files if written(p) != written(p.with_suffix(".xml"))],
+    )
+    pairs = [
+        pair
+        for p in sorted((data / "formats" / "abc").glob("*.abc"))
+        for pair in zip(read_score(p).tunes, re.split(r"(?m)^(?=X:)", p.read_text())[1:])
+    ]
+    print(
+        f"ABC against abc2midi, {len(pairs)} tunes; differing:",
+        [tune.title for tune, text in pairs if ours(tune) != abc2midi(text, folder)],
+    )
+    began, paths = time.perf_counter(), list(find_scores([data / "tunes"]))
+    added = book.add(paths)
+    tunes = len(book.Book().index.tune_starts) - 1
+    print(
+        f"library: {len(paths) - len(added.skipped)} of {len(paths)} files, {tunes} tunes indexed,"
+        f" {time.perf_counter() - began:.1f} s"
+    )
+
+
+def check_writers(data: Path, folder: Path) -> None:
+    setup, takes, abc_same, counts = Choices().setup(), sorted((data / "pipes-simulated").glob("*.mid"))[:12], 0, []
+    for number, take in enumerate(takes):
+        tune = export(recordings.from_file(take, setup), setup, folder / f"{number:02}.musicxml", None, None)
+        assert tune
+        abc_same += ours(tune) == abc2midi(writers.abc(tune), folder)
+        counts.append(sum(1 + len(note.written.graces) for note in tune.notes))
+    print(f"abc2midi plays {abc_same} of {len(takes)} transcriptions as we wrote them")
+    if peers := os.environ.get("PEERS"):
+        script = (
+            "import sys, music21\nfor p in sys.argv[1:]: print(sum(not n.tie or n.tie.type == 'start' for n in"
+            " music21.converter.parse(p).flatten().notes))"
+        )
+        theirs = subprocess.run(
+            [peers, "-c", script, *sorted(folder.glob("*.musicxml"))], capture_output=True, text=True, check=True
+        ).stdout
+        print(f"music21 finds every note in {sum(int(a) == b for a, b in zip(theirs.split(), counts))} of {len(takes)}")
+
+
+def cost(work: Callable[[], object]) -> str:
+    began = time.perf_counter()
+    try:
+        work()
+    except FileError:
+        return f"refused in {time.perf_counter() - began:.2f} s"
+    seconds = time.perf_counter() - began
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return f"{seconds * 1000:.0f} ms, {peak / 1e6:.1f} MB"
+
+
+def check_growth(folder: Path) -> None:
+    march, setup = book.Book().find("Practice March")[0][0], Choices().setup()
+    bars = march.excerpt(0, len(march.notes) - 1, "long").bars
+    for times in (4, 40):
+        tune = Tune("long", bars * times, tuple(range(len(bars) * times)), bpm=80)
+        for suffix in (".bww", ".abc", ".musicxml"):
+            (path := folder / f"long{suffix}").write_text(writers.WRITERS[suffix](tune))
+            print(f"{len(tune.notes)} notes, read {suffix}:", cost(lambda: read_score(path)))
+        (path := folder / "long.mid").write_bytes(midi.write(to_messages(notes_of(perform(tune, EXPERT)))))
+        print(f"{len(tune.notes)} notes, analyse:", cost(lambda: recordings.from_file(path, setup).analyse(setup)))
+
+
+def main() -> None:
+    data = data_folder(__doc__)
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["LIVECOACH_HOME"] = folder
+        check_growth(Path(folder))
+        Path(folder, "long.musicxml").unlink()
+        check_readers(data, Path(folder))
+        check_writers(data, Path(folder))
+
+
+if __name__ == "__main__":
+    main()

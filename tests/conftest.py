@@ -1,0 +1,41 @@
+import os
+import subprocess
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import benchmarks  # noqa: F401  (limits BLAS to one thread before numpy loads)
+from benchmarks.rig import jack_server, pulse_server
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """No test touches the user's own data."""
+    monkeypatch.setenv("LIVECOACH_HOME", str(tmp_path / "home"))
+    return tmp_path / "home"
+
+
+def _served(server, program):
+    try:
+        with server() as environment:
+            yield environment
+    except (FileNotFoundError, subprocess.SubprocessError) as error:
+        if os.environ.get("CI"):
+            raise
+        pytest.skip(f"{program} is not available: {error}")
+
+
+@pytest.fixture(scope="session")
+def jack():
+    """The environment in which a private, dummy JACK server is found."""
+    yield from _served(jack_server, "JACK")
+
+
+@pytest.fixture
+def pulse():
+    yield from _served(pulse_server, "PulseAudio")

@@ -1,0 +1,114 @@
+"""Through a dummy JACK server and a PulseAudio null sink. Only content and order are asserted, never time."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from benchmarks.piper import EXPERT, notes_of, perform
+from benchmarks.rig import chanter, running, wait_for
+from livecoach.music import chanter as scale
+from livecoach.store import sessions
+from tests.support import COMMAND, DEMO, MARCH, lines_until, pipe_notes, refusal, run, run_json, write_take
+
+pytestmark = pytest.mark.xdist_group("servers")
+TAKE = notes_of(perform(MARCH, EXPERT, 110, route=range(12), start_s=0.1, low_a=70, seed=5))
+
+
+def state(name):
+    return lambda line: line.get("state") == name
+
+
+def notes_from(process, count):
+    notes = []
+    while len(notes) < count:
+        notes.append(lines_until(process, lambda line: line["type"] == "note")[-1])
+    return notes
+
+
+def test_a_take_through_a_real_port_is_coached_logged_and_passed_through(jack, tmp_path):
+    sink = [sys.executable, "-m", "benchmarks.rig", "synth", "--sink"]
+    with chanter("chanter", jack) as play, running(sink, jack) as synth:
+        assert synth.stdout.readline() == "ready\n"
+        assert "chanter  (livecoach will use this)" in run("ports", "--api", "jack", env=jack).stdout
+        with running(
+            [*COMMAND, "practice", "--headless", "--api", "jack", "--thru", "synth"], jack, subprocess.PIPE
+        ) as coach:
+            lines_until(coach, state("listening"))
+            play(write_take(tmp_path / "take.mid", TAKE))
+            notes = notes_from(coach, len(TAKE))
+            coach.send_signal(signal.SIGINT)
+            assert (coach.wait(20), coach.stderr.read()) == (0, "")
+        assert [int(synth.stdout.readline()[2:4], 16) for _ in range(2 * len(TAKE))][::2] == [
+            note.midi for note in TAKE
+        ]
+    assert [note["name"] for note in notes] == [scale.name(note.midi, 70) for note in TAKE]
+    assert [each["notes"] for each in run_json("sessions")] == [len(TAKE)]
+    assert [{"type": "note"} | note for note in run_json("review")["notes"]] == notes
+
+
+def test_the_daemon_waits_survives_unplugging_and_closes_each_sitting(jack, tmp_path):
+    take = write_take(tmp_path / "take.mid", pipe_notes("LA:200 B:200 C:200 D:200", 0.1))
+    with running([*COMMAND, "daemon", "--api", "jack", "--idle", "1.5"], jack) as daemon:
+        lines_until(daemon, state("waiting"))
+        for sitting in (1, 2):
+            with chanter("chanter", jack) as play:
+                lines_until(daemon, state("listening"))
+                play(take)
+                notes_from(daemon, 4)
+                assert len(run_json("review", sitting)["notes"]) == 4
+                assert lines_until(daemon, lambda line: line["type"] == "session")[-1]["id"] == sitting
+            assert "unplugged" in lines_until(daemon, state("waiting"))[-1]["message"]
+        daemon.terminate()
+        assert daemon.wait(20) == 0
+    assert [each.notes for each in sessions.listed()] == [4, 4]
+
+
+def test_with_two_instruments_it_asks(jack):
+    with chanter("one", jack), chanter("two", jack):
+        assert "Name yours with --port" in refusal("practice", "--headless", "--api", "jack", env=jack)
+
+
+def test_play_reaches_a_midi_output(jack):
+    with running([sys.executable, "-m", "benchmarks.rig", "synth", "--sink"], jack) as synth:
+        assert synth.stdout.readline() == "ready\n"
+        run("play", "the scale", "--bars", "1", "--bpm", "300", "--port", "synth", env=jack)
+        assert [synth.stdout.readline()[:4] for _ in range(3)] == ["c06d", "9043", "8043"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have MIDI")
+def test_with_no_midi_system_one_line_says_what_to_install():
+    assert "install alsa-utils" in refusal(
+        "practice", "--headless", "--api", "jack", env={"JACK_DEFAULT_SERVER": "not-running"}
+    )
+
+
+def test_a_microphone_hears_what_the_speakers_play(pulse, tmp_path):
+    run("play", "practice march", "--bars", "1-4", "-o", tmp_path / "take.wav")
+    expected = [
+        note["name"] for note in run_json("analyze", tmp_path / "take.wav")["notes"] if note["label"] == "melody"
+    ]
+    kept = tmp_path / "kept.wav"
+    with running([*COMMAND, "practice", "--headless", "--mic", "pulse", "--keep-audio", str(kept)], pulse) as coach:
+        lines_until(coach, state("listening"))
+        subprocess.run(
+            ["paplay", "--latency-msec=1000", "-d", "mic", tmp_path / "take.wav"], env=os.environ | pulse, check=True
+        )
+        size = kept.stat().st_size
+        wait_for(lambda: kept.stat().st_size > size + 150_000)
+        coach.terminate()
+        heard = [line for line in map(json.loads, coach.stdout) if line["type"] == "note"]
+    assert len(expected) == 14
+    assert [note["name"] for note in heard if note["label"] == "melody"] == expected
+    assert [note["name"] for note in run_json("review")["notes"]] == [note["name"] for note in heard]
+
+
+def test_without_the_audio_extra_one_line_says_what_to_install(tmp_path):
+    for name in ("sounddevice", "soundfile"):
+        (tmp_path / f"{name}.py").write_text("raise ImportError")
+    (tmp_path / "take.wav").write_bytes(DEMO.read_bytes())
+    for words in (["practice", "--mic", "--headless"], ["analyze", tmp_path / "take.wav"], ["play", "the scale"]):
+        assert '".[audio]"' in refusal(*words, env={"PYTHONPATH": str(tmp_path)})

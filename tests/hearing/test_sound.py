@@ -1,0 +1,113 @@
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+import pytest
+
+from benchmarks.piper import EXPERT, notes_of, perform
+from livecoach.devices import voice
+from livecoach.hearing.chanter_ear import ChanterEar
+from livecoach.hearing.frames import LevelMeter
+from livecoach.hearing.melody_ear import MelodyEar
+from livecoach.music import chanter
+from livecoach.music.note import Note
+from livecoach.practice.metronome import Metronome
+from livecoach.practice.recordings import Recording
+from livecoach.store.profiles import melody_model
+from tests.support import MARCH, kinds, pipe_notes, setup
+
+TAKE = notes_of(perform(MARCH, replace(EXPERT, slips=0, spread=0.15), route=range(28)))
+
+
+def sound(notes, low_a_hz=470.0, rate=44_100, drones=0.0, drift_cents=0.0, hertz=None):
+    times = np.arange(round((notes[-1].end_s + 0.5) * rate)) / rate
+    pitch = np.zeros(len(times))
+    for note in notes:
+        pitch[round(note.onset_s * rate) : round(note.end_s * rate)] = (
+            hertz(note.midi) if hertz else low_a_hz * chanter.RATIOS[chanter.degree(note.midi)]
+        )
+    warm = 2 ** (drift_cents / 1200 * times / times[-1])
+    phase = 2 * np.pi * np.cumsum(pitch * warm) / rate
+    reed = sum(
+        np.sin(n * phase) * (0.4 if n == 1 else n**-0.5) * (pitch > 0) * (n * pitch < rate / 2) for n in range(1, 13)
+    )
+    hum = sum(np.sin(np.pi / 2 * n * low_a_hz * np.cumsum(warm) / rate) / n ** (1 + n % 2) for n in range(1, 25))
+    return (0.1 * reed + drones * hum + np.random.default_rng(0).normal(0, 3e-4, len(times))).astype(np.float32)
+
+
+def hear(ear, samples, block=10**9):
+    heard = [each for at in range(0, len(samples), block) for each in ear.push(samples[at : at + block])]
+    return [each for each in heard + ear.finish() if isinstance(each, Note)]
+
+
+def assert_same(heard, notes, within_s=0.008):
+    assert [note.midi for note in heard] == [note.midi for note in notes]
+    assert max(abs(a.onset_s - b.onset_s) for a, b in zip(heard, notes)) < within_s
+
+
+@pytest.mark.parametrize(
+    "how",
+    [
+        {"low_a_hz": 217},
+        {"low_a_hz": 233, "rate": 16_000},
+        {"low_a_hz": 440, "rate": 96_000},
+        {"low_a_hz": 490, "rate": 22_050},
+        {"drones": 0.12},
+        {"drift_cents": 40},
+    ],
+    ids=str,
+)
+def test_every_gracenote_is_heard_at_any_pitch(how):
+    assert_same(hear(ChanterEar(how.get("rate", 44_100)), sound(TAKE, **how)), TAKE)
+
+
+def test_the_size_of_the_blocks_changes_nothing():
+    whole, pieces = (hear(ChanterEar(44_100), sound(TAKE), block) for block in (10**9, 353))
+    assert [(n.onset_s, n.midi) for n in whole] == [(n.onset_s, n.midi) for n in pieces]
+
+
+def test_the_metronome_is_not_taken_for_playing():
+    late = [replace(note, onset_s=note.onset_s + 2) for note in TAKE]
+    samples = sound(late)
+    clicks = voice.render_all(list(islice(Metronome(97, 4, 0.1).clicks(), 60)))
+    assert_same(hear(ChanterEar(44_100), samples + clicks[: len(samples)]), late, 0.015)
+
+
+def test_the_tuner_reads_low_a():
+    ear = ChanterEar(44_100)
+    ear.push(sound(TAKE + pipe_notes("E:1500", TAKE[-1].end_s), 478)[:-44_100])
+    assert ear.reading.degree == chanter.E
+    assert ear.reading.low_a_hz == pytest.approx(478, abs=1.5)
+    assert abs(ear.reading.cents) < 5
+
+
+def test_silence_noise_and_a_wandering_voice_give_no_notes():
+    times = np.arange(8 * 44_100) / 44_100
+    phase = 2 * np.pi * np.cumsum(190 + 60 * np.sin(7 * times) + 30 * np.sin(2.3 * times)) / 44_100
+    talk = sum(np.sin(n * phase) / n for n in range(1, 20)) * np.maximum(0, np.sin(11 * times)) * 0.2
+    for samples in (0 * times, np.random.default_rng(1).normal(0, 0.1, len(times)), talk):
+        assert hear(ChanterEar(44_100), samples.astype(np.float32)) == []
+
+
+@pytest.mark.parametrize(("certainty", "found"), [(0.3, []), (0.95, ["crossing_noise"])])
+def test_a_doubtful_blip_is_no_accusation(certainty, found):
+    notes = [
+        replace(n, certainty=certainty if n.duration_s < 0.1 else 0.99)
+        for n in pipe_notes("LA:400 B:400 D:400 LG:10 E:400 F:400")
+    ]
+    assert kinds(Recording("", notes).analyse(setup())) == found
+
+
+@pytest.mark.parametrize(("gain", "warning"), [(1, ""), (20, "too loud"), (0.001, "too quiet")])
+def test_the_level_is_watched(gain, warning):
+    meter = LevelMeter(44_100)
+    meter.push(np.clip(gain * sound(TAKE), -1, 1))
+    assert meter.level.warning == warning
+
+
+def test_a_chromatic_line_is_heard():
+    notes = [
+        Note(0.3 + 0.22 * at, 0.19, midi) for at, midi in enumerate([62, 63, 66, 66, 70, 74, 81, 80, 73, 61, 56, 85])
+    ]
+    samples = sound(notes, hertz=lambda midi: 440 * 2 ** ((midi - 69) / 12))
+    assert_same(hear(MelodyEar(44_100, melody_model()), samples, 4000), notes, 0.04)

@@ -1,0 +1,149 @@
+"""Short ways to write music and run the product."""
+
+import json
+import os
+import subprocess
+import sys
+from dataclasses import replace
+
+from benchmarks.piper import notes_of
+from livecoach.files import shipped
+from livecoach.formats import abc, bww, midi
+from livecoach.music import chanter
+from livecoach.music.note import Note, to_messages
+from livecoach.practice.book import starter_book
+from livecoach.practice.choices import Choices
+from livecoach.practice.recordings import Recording
+
+TUNES = {tune.title: tune for _, tune in starter_book()}
+MARCH, REEL = TUNES["Practice March"], TUNES["Mrs MacLeod of Raasay"]
+DEMO = shipped("recordings") / "simulated-march-with-mistakes.mid"
+COMMAND = [sys.executable, "-m", "livecoach"]
+
+
+def pipe_notes(text, start_s=1.0, low_a=69):
+    """From "E:300 HG:22", in milliseconds; "-" is silence."""
+    notes = []
+    for word in text.split():
+        name, length_s = word.split(":")[0], int(word.split(":")[1]) / 1000
+        if name != "-":
+            notes.append(Note(round(start_s, 4), length_s, low_a + chanter.SEMITONES[chanter.NAMES.index(name)]))
+        start_s += length_s
+    return notes
+
+
+def from_bww(text):
+    return bww.read("& sharpf sharpc " + text).tunes[0]
+
+
+def from_abc(text, head="M:4/4\nL:1/8\nK:Hp"):
+    return abc.read(f"X:1\nT:Test\n{head}\n{text}\n").tunes[0]
+
+
+def names(tune):
+    return " ".join(chanter.name(note.midi) for note in tune.notes)
+
+
+def setup(instrument=None, **changes):
+    return replace(Choices(instrument).setup(), **changes)
+
+
+def plain(notes):
+    return notes_of(notes) if notes and not isinstance(notes[0], Note) else notes
+
+
+def coach(notes, instrument=None, **changes):
+    return Recording("take", to_messages(plain(notes))).analyse(setup(instrument, **changes))
+
+
+def kinds(record):
+    return [finding.kind for finding in record.faults]
+
+
+def write_take(path, notes):
+    path.write_bytes(midi.write(to_messages(plain(notes))))
+    return path
+
+
+def run(*words, status=0, env=None, **options):
+    done = subprocess.run(
+        [*COMMAND, *map(str, words)],
+        capture_output=True,
+        text=True,
+        env=os.environ | (env or {}),
+        timeout=120,
+        stdin=subprocess.DEVNULL,
+        **options,
+    )
+    assert done.returncode == status, done.stderr
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def run_json(*words):
+    return json.loads(run(*words, "--json").stdout)
+
+
+def refusal(*words, **options):
+    """The one line with which a command turns down bad input."""
+    (line,) = run(*words, status=1, **options).stderr.splitlines()
+    return line
+
+
+def lines_until(process, condition):
+    """A headless process's JSON lines, up to the first that meets the condition."""
+    lines = []
+    for text in process.stdout:
+        lines.append(json.loads(text))
+        if condition(lines[-1]):
+            return lines
+    raise AssertionError(f"the process ended after {lines[-3:]}")
+
+
+def piano_score(bars):
+    """MusicXML from bars of (right hand, left hand). A hand is "60:1 64+67:2 g62 72:1:trill-mark", in quarters."""
+    body, count = "", 0
+    for number, hands in enumerate(bars, 1):
+        body += (
+            "<measure"
+            f' number="{number}"><attributes><divisions>4</divisions><time><beats>4</beats><beat-type>4</beat-type></time></attributes>'
+        )
+        for staff, hand in enumerate(hands[:2], 1):
+            body += "<backup><duration>16</duration></backup>" * (staff > 1)
+            for word in hand.split():
+                if word.isalpha():
+                    body += f"<direction><direction-type><dynamics><{word}/></dynamics></direction-type></direction>"
+                    continue
+                pitches, quarters, mark = [*word.lstrip("g").split(":"), "", ""][:3]
+                for at, pitch in enumerate(map(int, pitches.split("+"))):
+                    count += 1
+                    step, alter = "CCDDEFFGGAAB"[pitch % 12], int(pitch % 12 in (1, 3, 6, 8, 10))
+                    body += f'<note id="n{count}">' + "<grace/>" * (word[0] == "g") + "<chord/>" * bool(at)
+                    body += (
+                        f"<pitch><step>{step}</step><alter>{alter}</alter><octave>{pitch // 12 - 1}</octave></pitch>"
+                    )
+                    body += f"<duration>{float(quarters) * 4:g}</duration>" if quarters else ""
+                    body += (
+                        f"<voice>{staff}</voice><staff>{staff}</staff>"
+                        + f"<notations><ornaments><{mark}/></ornaments></notations>" * bool(mark)
+                        + "</note>"
+                    )
+        body += '<barline><repeat direction="backward"/></barline>' * (len(hands) > 2) + "</measure>"
+    return (
+        '<?xml version="1.0" encoding="UTF-8"?>\n<score-partwise><work><work-title>Study</work-title></work><part'
+        f' id="P1">{body}</part></score-partwise>'.encode()
+    )
+
+
+STUDY = piano_score(
+    [
+        ("p 72:1 76:1 79:1 76:1", "48+55:2 52+55:2"),
+        ("77:1 74:1 71:1 74:1", "50+53:2 43+55:2"),
+        ("76:1 g74 72:1 69:1 81:1", "45+52:2 41+53:2"),
+        ("79:2:trill-mark 78:1 79:1", "43+47+50:4", "repeat"),
+        ("f 84:1 83:1 81:1 77:1", "53+57:2 50+57:2"),
+        ("80:1 83:1 86:1 83:1", "52+56:2 40+52:2"),
+        ("81:1 76:1 73:1 70:1", "45+49:2 49+55:2"),
+        ("69:1 65:1 62:1 72:1", "50+53+57:4"),
+    ]
+)

@@ -1,0 +1,39 @@
+import pytest
+
+import livecoach
+from benchmarks.piper import INTERMEDIATE, notes_of, perform
+from tests.support import MARCH, coach
+
+
+def test_little_is_exported():
+    assert livecoach.__all__ == ["Coach", "CoachError"]
+
+
+def test_feeding_notes_gives_what_analysis_gives():
+    take, listener = notes_of(perform(MARCH, INTERMEDIATE)), livecoach.Coach(tune="Practice March")
+    lines = [
+        line for note in take for line in listener.feed(note.onset_s, note.duration_s, note.midi)
+    ] + listener.finish()
+    record = coach(take, tune=MARCH)
+    assert [(line["label"], line["score_index"]) for line in lines if line["type"] == "note"] == [
+        (n.label, n.score_index) for n in record.notes
+    ]
+    assert [line["message"] for line in lines if line["type"] == "finding"] == [
+        finding.message for finding in record.faults
+    ]
+
+
+def test_chords_are_fed_a_note_at_a_time():
+    listener = livecoach.Coach("keyboard")
+    lines = [
+        line for note in [(0, 2, 48), (0, 0.5, 64), (0.5, 0.5, 65)] for line in listener.feed(*note)
+    ] + listener.finish()
+    assert sorted((line["midi"], line["duration_s"]) for line in lines) == [(48, 2), (64, 0.5), (65, 0.5)]
+
+
+@pytest.mark.parametrize("note", [(0.5, 1, 69), (2, -1, 69), (float("nan"), 1, 69), (2, 1, 200)])
+def test_a_bad_note_is_refused(note):
+    listener = livecoach.Coach()
+    listener.feed(1, 0.5, 69)
+    with pytest.raises(livecoach.CoachError):
+        listener.feed(*note)
