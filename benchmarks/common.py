@@ -5,6 +5,7 @@ import csv
 import json
 import os
 import resource
+import subprocess
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -61,3 +62,11 @@ def cpu_s(pid: int) -> float:
     return sum(map(int, Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11:13])) / os.sysconf(
         "SC_CLK_TCK"
     )
+
+
+def ask_peer(task: str, paths: Sequence[Path]) -> Any:
+    """Run benchmarks/peers.py on one core, in the Python named by PEERS. None if that is not set."""
+    if not (python := os.environ.get("PEERS")):
+        return None
+    command = ["taskset", "-c", "0", python, "-P", str(Path(__file__).with_name("peers.py")), task, *map(str, paths)]
+    return json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout.splitlines()[-1])

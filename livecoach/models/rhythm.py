@@ -44,14 +44,15 @@ class Rhythms:
                 chances.append((0.88 * by_accent + 0.03 * by_accent.sum()) / leaving[tick])
         columns: NDArray[np.int64] = np.array(rows, dtype=np.int64).reshape(-1, 6).T
         self.source, self.target, self.style, self.tick, self.length, self.beat = columns
-        self.chance = np.array(chances).reshape(-1, 4).T
+        self.chance = np.array(chances, np.float32).reshape(-1, 4).T.copy()
         """Of each edge from its source, for each accent."""
         self.state_style = np.array([number for number, _ in states], dtype=np.int64)
         self._shares = np.array([math.sqrt(totals[style]) for style in self.styles])
-        beats, self._kind = np.unique(self.length / self.beat, return_inverse=True)
+        beats, self.kind = np.unique(self.length / self.beat, return_inverse=True)
         # Pipers hold the dot and clip the cut, so the shortest notes come out shorter than written.
         self._mean_s = np.where(beats < 0.2, 0.92 * beats, beats)[:, None] * PERIODS_S
-        self._sigma_s = np.hypot(np.hypot(0.012, 0.038 * PERIODS_S), 0.04 * self._mean_s)
+        self._sharpness = (1 / np.hypot(np.hypot(0.012, 0.038 * PERIODS_S), 0.04 * self._mean_s)).astype(np.float32)
+        self._mean_s = self._mean_s.astype(np.float32)
 
     def first(self, bpm: float | None = None) -> Floats:
         """The chance of each state and tempo before any note. Learners play far below the usual tempo."""
@@ -64,10 +65,12 @@ class Rhythms:
 
     def fit(self, slot_s: float, accent: int) -> Floats:
         """For each edge and tempo, the density of a note with this slot and accent."""
-        error = (slot_s - self._mean_s) / self._sigma_s
-        density = 0.4 * (1 + error * error / 8) ** -4.5 / self._sigma_s
-        fit: Floats = density[self._kind] * self.chance[accent][:, None]
-        return fit
+        return np.asarray(self.length_fit(slot_s)[self.kind] * self.chance[accent][:, None])
+
+    def length_fit(self, slot_s: float) -> Floats:
+        """For each kind of length and each tempo: Student's t with eight degrees of freedom, for its long tails."""
+        base = 1 / (1 + np.square((min(slot_s, 30.0) - self._mean_s) * self._sharpness) / 8)
+        return np.asarray(0.4 * self._sharpness * np.square(np.square(base)) * np.sqrt(base) + 1e-12)
 
 
 def metre_of(style: str) -> Metre:

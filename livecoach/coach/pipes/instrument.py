@@ -160,12 +160,12 @@ class Pipes:
         return revised
 
     def _ready(self) -> int:
-        """How many notes to settle: whole embellishments on which every reading agrees, and any that are overdue."""
+        """How many notes to settle: any overdue, and one melody note with its gracenotes if every reading agrees."""
         melody = [at for at, each in enumerate(self._open[:-1]) if each.verdict.label == "melody"]
         if self._teacher.following:
             melody = melody[:-LOOK_AHEAD]
         agreed = self._decoder.agreed() if self._count > _WARM_UP else 0
-        return max(len(self._open) - MOST_UNSETTLED, *(at + 1 for at in melody if at < agreed), 0)
+        return max(len(self._open) - MOST_UNSETTLED, *(at + 1 for at in melody[:1] if at < agreed), 0)
 
     def _settle(self, count: int) -> list[Feedback]:
         feedback: list[Feedback] = []

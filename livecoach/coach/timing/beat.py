@@ -13,6 +13,8 @@ _OCTAVE = 35
 """Steps of TEMPOS to a doubling."""
 _NEAR = 4
 _STUMBLE, _NEW_TUNE = 2e-3, 1e-5
+_FLOOR = 1e-12
+"""Keeps the arithmetic clear of denormal numbers, which are very slow."""
 _SURE = 0.75
 _HELD_BEATS = 2.5
 _LOG_PERIODS = np.log(PERIODS_S)
@@ -39,12 +41,19 @@ class Heard(NamedTuple):
 class BeatTracker:
     def __init__(self, rhythms: Rhythms, bpm: float | None = None) -> None:
         self._rhythms = rhythms
-        self._fresh = rhythms.first(bpm) if rhythms.styles else np.zeros((0, len(TEMPOS)))
-        states = np.arange(len(self._fresh))
-        self._into = (states[:, None] == rhythms.target).astype(float)
-        self._any_place = (rhythms.state_style[:, None] == rhythms.state_style).astype(float)
-        self._any_place /= self._any_place.sum(axis=0)
-        self._drift = tempo_drift(0.25)
+        self._fresh = (rhythms.first(bpm) + _FLOOR).astype(np.float32)
+        self._styles = [
+            (states, edges, (np.arange(states.start, states.stop)[:, None] == rhythms.target[edges]).astype(np.float32))
+            for states, edges in (
+                (slice(*np.searchsorted(rhythms.state_style, (n, n + 1))), slice(*np.searchsorted(rhythms.style, (n, n + 1))))
+                for n in range(len(rhythms.styles))
+            )
+        ]
+        """No edge leaves its style, so each has a small matrix of its own that sums edges into states."""
+        in_style = np.arange(len(rhythms.styles))[:, None] == rhythms.state_style
+        self._style_means = (_STUMBLE * 0.2 * in_style / in_style.sum(axis=1, keepdims=True)).astype(np.float32)
+        self._new_tune = _NEW_TUNE * self._fresh
+        self._drift = tempo_drift(0.25).astype(np.float32)
         self._on_beat = (rhythms.tick == 0).astype(float)
         self.reset()
 
@@ -59,22 +68,23 @@ class BeatTracker:
     def push(self, time_s: float, slot_s: float, accent: int) -> Heard:
         """Take a melody note: when its slot began, how long that was, and its accent."""
         rhythms = self._rhythms
-        if not rhythms.styles:
-            return Heard(None, None)
-        edges = self._odds[rhythms.source] * rhythms.fit(slot_s, accent)
-        explained = edges.sum()
-        odds = self._into @ edges + _STUMBLE * 0.2 * (self._any_place @ self._odds) + _NEW_TUNE * self._fresh
-        self._odds = odds @ self._drift / odds.sum()
+        edges = self._odds.take(rhythms.source, axis=0)
+        edges *= rhythms.length_fit(slot_s).take(rhythms.kind, axis=0)
+        chances = rhythms.chance[accent]
+        odds = (self._style_means @ self._odds).take(rhythms.state_style, axis=0) + self._new_tune
+        for states, mine, into in self._styles:
+            odds[states] += (into * chances[mine]) @ edges[mine]
+        self._odds = odds @ (self._drift / (total := odds.sum()))
         tempos = self._odds.sum(axis=0)
         sure = self._lock(tempos)
         assert self._at is not None
         near = slice(max(0, self._at - _NEAR), self._at + _NEAR + 1)
         period_s = math.exp(tempos[near] @ _LOG_PERIODS[near] / tempos[near].sum())
-        by_edge = edges[:, near].sum(axis=1)
+        by_edge = edges[:, near].sum(axis=1) * chances
         edge = int(by_edge.argmax())
         on_beat = by_edge @ self._on_beat > 0.6 * by_edge.sum()
         beat = self._count(time_s, period_s, edge, sure) if on_beat else None
-        if slot_s > _HELD_BEATS * period_s and explained < _STUMBLE:  # the player stopped on a note, to start again
+        if slot_s > _HELD_BEATS * period_s and total < 1.2 * _STUMBLE:  # the player stopped on a note, to start again
             self._counted.clear()
         return Heard(beat, self._dotted(edge, slot_s) if sure else None)
 

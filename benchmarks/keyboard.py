@@ -1,0 +1,48 @@
+"""The keyboard engine's time for each note, beside parangonar's SLT_OLTW, and against the length of the score."""
+
+import re
+import time
+from collections import defaultdict
+from dataclasses import replace
+from pathlib import Path
+
+from benchmarks.common import ask_peer, data_folder, percentile, spread_ms
+from livecoach.coach.setup import Setup
+from livecoach.music.note import Message
+from livecoach.practice import recordings
+from livecoach.practice.choices import Choices
+from livecoach.practice.listener import Listener
+
+
+def note_times(take: Path, setup: Setup) -> list[float]:
+    """All the work from one key going down to the next: hearing, voices, following and findings."""
+    listener, times_s = Listener(setup), [0.0]
+    for message in recordings.from_file(take, setup).played:
+        assert isinstance(message, Message)
+        times_s += [0.0] * message.starts_note
+        began = time.perf_counter()
+        listener.push(message)
+        times_s[-1] += time.perf_counter() - began
+    return times_s[1:]
+
+
+def main() -> None:
+    takes = sorted((data_folder(__doc__) / "piano").glob("*.mid"))
+    scores = [take.with_name(re.sub(r"_p\d\d$", "", take.stem) + ".musicxml") for take in takes]
+    times_s = defaultdict[str, list[float]](list)
+    for take, score in zip(takes, scores):
+        setup = Choices("keyboard", tune=str(score)).setup()
+        times_s["with the score"] += note_times(take, setup)
+        times_s["with none"] += note_times(take, replace(setup, tune=None))
+    assert setup.tune
+    long = replace(setup.tune, order=setup.tune.order * 20)
+    for tune in (setup.tune, long):
+        times_s[f"a score of {len(tune.notes)} notes"] = note_times(takes[-1], replace(setup, tune=tune))
+    for name, each in times_s.items():
+        print(f"{name}: {spread_ms(each)}")
+    if theirs := ask_peer("follow", [path for pair in zip(scores, takes) for path in pair]):
+        print(f"SLT_OLTW: {spread_ms(theirs)}; we are {percentile(theirs, 99) / percentile(times_s['with the score'], 99):.1f} times faster at p99")
+
+
+if __name__ == "__main__":
+    main()
