@@ -19,7 +19,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from benchmarks.common import cpu_s, resident_mb, spread_ms
+from benchmarks.common import resident_mb, spread_ms, threads
 from benchmarks.piper import EXPERT, notes_of, perform
 from benchmarks.rig import chanter, jack_server, wait_for
 
@@ -28,6 +28,7 @@ _IDLE_S = 20
 
 def watched(report: str, *words: str) -> None:
     """Run the command line, noting when each note-on arrives and when the first frame that shows it is written."""
+    os.environ["TEXTUAL_FPS"] = "120"  # as the command line sets it, before Textual loads
     from textual.app import App
 
     from livecoach import cli
@@ -100,9 +101,17 @@ def live(folder: Path, environment: dict[str, str], size: tuple[int, int]) -> No
             wait_for(lambda: b"melody" in shown)
             first_s = time.perf_counter() - began
             time.sleep(3)
-            before_s = cpu_s(pid)
+            before = threads(pid)
             time.sleep(_IDLE_S)
-            idle = (cpu_s(pid) - before_s) / _IDLE_S
+            used = [
+                (now[0] - before[name][0], now[1] - before[name][1])
+                for name, now in threads(pid).items()
+                if name in before
+            ]
+            # JACK's own threads wake for every period of the dummy driver, 750 times a second.
+            idle, jacks = (
+                sum(s for s, wakes in used if (wakes > 300 * _IDLE_S) == theirs) / _IDLE_S for theirs in (False, True)
+            )
         with in_terminal([sys.executable, "-m", "benchmarks.app", str(report), "practice"], environment, size) as (
             pid,
             shown,
@@ -117,7 +126,10 @@ def live(folder: Path, environment: dict[str, str], size: tuple[int, int]) -> No
         if isinstance(each, Message) and each.data[0] < 0xA0
     ]
     errors_s = [abs(b - a - (d - c)) for a, b, c, d in zip(logged_s[::2], logged_s[2::2], sent_s[::2], sent_s[2::2])]
-    print(f"{size[0]}x{size[1]}: first screen {first_s:.2f} s, idle CPU {idle:.1%}, memory {memory:.0f} MB")
+    print(
+        f"{size[0]}x{size[1]}: first screen {first_s:.2f} s, idle CPU {idle:.1%} (and {jacks:.1%} in libjack), memory"
+        f" {memory:.0f} MB"
+    )
     print(f"  arrival to frame: {spread_ms(json.loads(report.read_text()))}")
     print(f"  {len(sent_s) - len(logged_s)} of {len(sent_s)} messages lost; interval error {spread_ms(errors_s)}")
 

@@ -1,4 +1,4 @@
-"""Hearing the pipes, beside librosa's pyin and basic-pitch; the delay from sound to note; and false alarms on an expert.
+"""Hearing the pipes beside librosa's pyin and basic-pitch; the delay from sound to note; false alarms on an expert.
 
 The peers give pitches and not note names, so each of their notes counts as right within a semitone of the true pitch
 of a note at that time. Ours must have the right name.
@@ -23,18 +23,33 @@ from livecoach.practice.ears import hear_file
 _WITHIN_S, _BLOCK_S = 0.025, 0.008
 
 
-def report(name: str, takes: list[Path], heard: list[list[tuple[float, float]]], right: Callable[[Path, int, float], bool], seconds: float) -> None:
+def report(
+    name: str,
+    takes: list[Path],
+    heard: list[list[tuple[float, float]]],
+    right: Callable[[Path, int, float], bool],
+    seconds: float,
+) -> None:
     counts: dict[str, Counter[str]] = defaultdict(Counter)
     for take, notes in zip(takes, heard):
         count, free = counts[take.name.split("-")[0]], list(notes)
         count["all"] += len(notes) + len(rows := truth(take))
         for row in rows:
-            near = (n for n in free if abs(n[0] - float(row["onset_s"])) <= _WITHIN_S and right(take, chanter.NAMES.index(row["name"]), n[1]))
+            near = (
+                n
+                for n in free
+                if abs(n[0] - float(row["onset_s"])) <= _WITHIN_S
+                and right(take, chanter.NAMES.index(row["name"]), n[1])
+            )
             if match := next(near, None):
                 free.remove(match)
                 count["right"] += 2
     speed = sum(soundfile.info(take).duration for take in takes) / seconds
-    print(f"{name}: note F1", ", ".join(f"{style} {c['right'] / c['all']:.3f}" for style, c in counts.items()) + f"; {speed:.0f} times real time")
+    print(
+        f"{name}: note F1",
+        ", ".join(f"{style} {c['right'] / c['all']:.3f}" for style, c in counts.items())
+        + f"; {speed:.0f} times real time",
+    )
 
 
 def delays(take: Path) -> tuple[list[float], float]:
@@ -46,7 +61,11 @@ def delays(take: Path) -> tuple[list[float], float]:
         began = time.perf_counter()
         starts = [each for each in ear.push(samples[at : at + block]) if isinstance(each, NoteStart)]
         now_s = (at + block) / rate + time.perf_counter() - began
-        waits_s += [now_s - min(onsets_s, key=lambda onset_s: abs(onset_s - each.onset_s)) for each in starts if each.onset_s > known_s]
+        waits_s += [
+            now_s - min(onsets_s, key=lambda onset_s: abs(onset_s - each.onset_s))
+            for each in starts
+            if each.onset_s > known_s
+        ]
         known_s = min(known_s, now_s) if starts else known_s
         low_a_hz = ear.reading.low_a_hz if ear.reading else low_a_hz
     return waits_s, low_a_hz
@@ -56,7 +75,9 @@ def main() -> None:
     data = data_folder(__doc__)
     takes, began = sorted((data / "audio-spliced").glob("*.flac")), time.perf_counter()
     ours = [[(note.onset_s, float(note.midi)) for note in hear_file(take, "pipes")[0]] for take in takes]
-    report("livecoach", takes, ours, lambda _, degree, midi: midi == chanter.written(degree), time.perf_counter() - began)
+    report(
+        "livecoach", takes, ours, lambda _, degree, midi: midi == chanter.written(degree), time.perf_counter() - began
+    )
     measured = {take: delays(take) for take in takes}
 
     def near(take: Path, degree: int, midi: float) -> bool:
@@ -66,10 +87,18 @@ def main() -> None:
         if theirs := ask_peer(peer, takes):
             report(peer, takes, theirs["notes"], near, theirs["seconds"])
     waits_s = [wait_s for waits, _ in measured.values() for wait_s in waits]
-    print(f"sound to note, less the driver's own delay: p50 {percentile(waits_s, 50) * 1000:.0f} ms, p99 {percentile(waits_s, 99) * 1000:.0f} ms")
+    print(
+        f"sound to note, less the driver's own delay: p50 {percentile(waits_s, 50) * 1000:.0f} ms, p99"
+        f" {percentile(waits_s, 99) * 1000:.0f} ms"
+    )
     setup = Choices().setup()
-    records = [recordings.from_file(take, setup).analyse(setup) for take in sorted((data / "pipes-real").glob("*.flac"))]
-    print(f"the expert, {sum(len(r.notes) for r in records)} notes:", dict(Counter(f.kind for r in records for f in r.faults)))
+    records = [
+        recordings.from_file(take, setup).analyse(setup) for take in sorted((data / "pipes-real").glob("*.flac"))
+    ]
+    print(
+        f"the expert, {sum(len(r.notes) for r in records)} notes:",
+        dict(Counter(f.kind for r in records for f in r.faults)),
+    )
 
 
 if __name__ == "__main__":

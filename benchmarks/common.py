@@ -4,7 +4,7 @@ import argparse
 import csv
 import json
 import os
-import resource
+import re
 import subprocess
 from collections.abc import Sequence
 from contextlib import suppress
@@ -55,13 +55,14 @@ def spread_ms(seconds: Sequence[float]) -> str:
 
 
 def resident_mb(pid: int | str = "self") -> float:
-    return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * resource.getpagesize() / 1e6
+    """Leaving out shared memory, which is the JACK server's."""
+    return sum(map(int, re.findall(r"Rss(?:Anon|File):\s+(\d+)", Path(f"/proc/{pid}/status").read_text()))) * 1024 / 1e6
 
 
-def cpu_s(pid: int) -> float:
-    return sum(map(int, Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11:13])) / os.sysconf(
-        "SC_CLK_TCK"
-    )
+def threads(pid: int) -> dict[str, tuple[float, int]]:
+    """For each thread, its seconds on a processor and how many times it has been woken."""
+    rows = {task.name: (task / "schedstat").read_text().split() for task in Path(f"/proc/{pid}/task").iterdir()}
+    return {name: (int(row[0]) / 1e9, int(row[2])) for name, row in rows.items()}
 
 
 def ask_peer(task: str, paths: Sequence[Path]) -> Any:

@@ -29,7 +29,7 @@ def ours(tune: Tune) -> list[tuple[int, int]]:
 
 
 def abc2midi(text: str, folder: Path) -> list[tuple[int, int]]:
-    """Without gracenotes, which it gives time to; R:, which makes it swing; and quoted timings, which it cannot read."""
+    """Without what it reads otherwise: it gives gracenotes time, swings for R:, and takes quoted timings for chords."""
     (folder / "tune.abc").write_text(re.sub(r'\["(\d)"', r"[\1", re.sub(r"(?m)\{[^}]*\}|^R:.*\n", "", text)))
     subprocess.run(["abc2midi", "tune.abc", "-o", "tune.mid"], cwd=folder, capture_output=True, check=True)
     file = midi.read((folder / "tune.mid").read_bytes())

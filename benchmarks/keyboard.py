@@ -1,5 +1,6 @@
 """The keyboard engine's time for each note, beside parangonar's SLT_OLTW, and against the length of the score."""
 
+import gc
 import re
 import time
 from collections import defaultdict
@@ -17,7 +18,9 @@ from livecoach.practice.listener import Listener
 def note_times(take: Path, setup: Setup) -> list[float]:
     """All the work from one key going down to the next: hearing, voices, following and findings."""
     listener, times_s = Listener(setup), [0.0]
-    for message in recordings.from_file(take, setup).played:
+    played = recordings.from_file(take, setup).played
+    gc.freeze()  # as the app does
+    for message in played:
         assert isinstance(message, Message)
         times_s += [0.0] * message.starts_note
         began = time.perf_counter()
@@ -41,7 +44,10 @@ def main() -> None:
     for name, each in times_s.items():
         print(f"{name}: {spread_ms(each)}")
     if theirs := ask_peer("follow", [path for pair in zip(scores, takes) for path in pair]):
-        print(f"SLT_OLTW: {spread_ms(theirs)}; we are {percentile(theirs, 99) / percentile(times_s['with the score'], 99):.1f} times faster at p99")
+        print(
+            f"SLT_OLTW: {spread_ms(theirs)}; we are"
+            f" {percentile(theirs, 99) / percentile(times_s['with the score'], 99):.1f} times faster at p99"
+        )
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ def follow(score: str, take: str) -> list[float]:
 
     written = partitura.load_score(score).note_array(include_grace_notes=True)
     matcher, times_s = parangonar.TOLTWMatcher(written, tracker_type="SLT_OLTW"), []
-    for note in partitura.load_performance_midi(take).note_array()[:400]:
+    for note in partitura.load_performance_midi(take).note_array():
         began = time.perf_counter()
         matcher(note)
         times_s.append(time.perf_counter() - began)
@@ -31,7 +31,16 @@ def pyin(path: str) -> AudioNotes:
     import numpy as np
 
     samples, rate = librosa.load(path, sr=22_050)
-    hertz, voiced, _ = librosa.pyin(samples, fmin=170, fmax=1050, sr=rate, frame_length=512, hop_length=128, max_transition_rate=400, resolution=0.25)
+    hertz, voiced, _ = librosa.pyin(
+        samples,
+        fmin=170,
+        fmax=1050,
+        sr=rate,
+        frame_length=512,
+        hop_length=128,
+        max_transition_rate=400,
+        resolution=0.25,
+    )
     pitches, notes, first = np.where(voiced, librosa.hz_to_midi(np.nan_to_num(hertz, nan=1)), 0), [], 0
     for frame in range(1, len(pitches) + 1):
         if frame == len(pitches) or abs(pitches[frame] - pitches[first]) > 0.6:

@@ -104,10 +104,8 @@ def piano_score(bars):
     """MusicXML from bars of (right hand, left hand). A hand is "60:1 64+67:2 g62 72:1:trill-mark", in quarters."""
     body, count = "", 0
     for number, hands in enumerate(bars, 1):
-        body += (
-            "<measure"
-            f' number="{number}"><attributes><divisions>4</divisions><time><beats>4</beats><beat-type>4</beat-type></time></attributes>'
-        )
+        body += f'<measure number="{number}"><attributes><divisions>4</divisions>'
+        body += "<time><beats>4</beats><beat-type>4</beat-type></time></attributes>"
         for staff, hand in enumerate(hands[:2], 1):
             body += "<backup><duration>16</duration></backup>" * (staff > 1)
             for word in hand.split():

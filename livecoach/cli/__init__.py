@@ -10,6 +10,7 @@ from livecoach.errors import CoachError, CoachWarning
 def main() -> None:
     # Our matrices are small: a pool of BLAS threads only spins, and takes the core that the screen needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("TEXTUAL_FPS", "120")  # a note waits half as long for the next frame
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")

@@ -74,7 +74,6 @@ def daemon(
 
 
 def _sit(context: Context, replay: Path | None, headless: bool, logged: bool = True) -> None:
-    import gc
     import sys
     import warnings
 
@@ -122,13 +121,13 @@ def _sit(context: Context, replay: Path | None, headless: bool, logged: bool = T
         from livecoach.practice.room import Room
 
         room = Room(source, setup, settings, given.get("api"), logged)
-        gc.freeze()  # the priors never go away, and collecting over them costs a frame
         _on_screen(room, notices)
     else:
         raise CoachError("There is no terminal to draw on. Run this in one, or add --headless for JSON lines.")
 
 
 def _on_screen(room: "Room", notices: list[str]) -> None:
+    import gc
     import signal
 
     from livecoach.ui import charts
@@ -136,6 +135,7 @@ def _on_screen(room: "Room", notices: list[str]) -> None:
     from livecoach.ui.live import LiveScreen
 
     app = CoachApp(LiveScreen(room), room.settings.theme, notices[:3])
+    app.call_after_refresh(gc.freeze)  # the priors and widgets never go away, and collecting over them costs a frame
     signal.signal(signal.SIGTERM, lambda *_: app.exit())
     try:
         app.run()

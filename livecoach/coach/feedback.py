@@ -1,7 +1,7 @@
 """Everything that the engine says. Screens, JSON lines and summaries only listen to these."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from livecoach.melody.key import Key
 from livecoach.music.tune import Tune
@@ -15,8 +15,7 @@ NOTE_FIELDS = (
 )  # fmt: skip
 
 
-@dataclass(frozen=True, slots=True)
-class Verdict:
+class Verdict(NamedTuple):
     """What a note was. It may be revised, under the same `number`, until one comes that is `settled`."""
 
     number: int
@@ -98,8 +97,7 @@ class Change:
     clean: bool
 
 
-@dataclass(frozen=True, slots=True)
-class Slot:
+class Slot(NamedTuple):
     """A melody note's share of the time, with its embellishment's counted in."""
 
     time_s: float

@@ -25,8 +25,9 @@ _SILENCE_FIT = 0.22
 _FAINT = 0.07
 """Of the chanter's usual level. Less is drones, or the room."""
 _RING_FRAMES, _RING = 8, 0.4
-_CHUNK_S = 0.128
+_CHUNK_S = 0.192
 """The templates adapt this often, however the sound is cut into blocks."""
+_RETUNE = 0.002
 _BACKLOG_S = 30.0
 _SHORTEST, _SHORTEST_SILENCE = 3, 25
 
@@ -57,6 +58,7 @@ class _Recogniser:
         self._before = SILENT
         self._rival = SILENT, 0
         self._evidence: list[list[float]] = []
+        self._pitches_hz = np.ones(3 * SILENT)
         self._make_templates()
 
     def time_of(self, frame: int) -> float:
@@ -67,9 +69,14 @@ class _Recogniser:
         return self.time_of(self._rival[1] if self._rival[0] != SILENT and not self._note else self.decided)
 
     def _make_templates(self) -> None:
-        peaks = combs(self._tuning.hertz.T.ravel(), self._hertz, self._width_hz, 0.003)
-        self._combs = peaks[SILENT : 2 * SILENT]
-        self._templates = unit(unit(peaks @ self._contrast) + np.tile(self._learned, (3, 1))).T
+        if np.abs((pitches_hz := self._tuning.hertz.T.ravel()) / self._pitches_hz - 1).max() > _RETUNE:
+            peaks = combs(pitches_hz, self._hertz, self._width_hz, 0.003)
+            self._pitches_hz, self._combs, self._bare = (
+                pitches_hz,
+                peaks[SILENT : 2 * SILENT],
+                unit(peaks @ self._contrast),
+            )
+        self._templates = unit(self._bare + np.tile(self._learned, (3, 1))).T.copy()
 
     def push(self, samples: np.ndarray) -> Iterator[Note | NoteStart]:
         whole = self._frames.push(samples)
@@ -189,7 +196,7 @@ class ChanterEar:
     def finish(self) -> list[Note | NoteStart]:
         if not self._recogniser:  # a short take may not have left Low A beyond doubt
             self._tuning.decide(1.5)
-        heard = self._take(np.zeros(3 * self._chunk, np.float32))
+        heard = self._take(np.zeros(2 * self._chunk, np.float32))
         return [*heard, *(self._recogniser.close(self._recogniser.decided) if self._recogniser else ())]
 
     def _end_chunk(self) -> Iterator[Note | NoteStart]:
@@ -201,7 +208,7 @@ class ChanterEar:
                 self._recogniser.adapt()
             return
         chunks, self._found = list(self._backlog), self._tuning.found
-        level_from = np.concatenate(chunks[-16:])
+        level_from = np.concatenate(chunks[-12:])
         if self._recogniser:  # another instrument: what has been said stands
             yield from self._recogniser.close(self._recogniser.decided)
             chunks = []

@@ -55,16 +55,20 @@ def unit(rows: np.ndarray) -> np.ndarray:
     return scaled
 
 
+def _bell(deviations: np.ndarray) -> np.ndarray:
+    """A Gaussian with its far tails cut off, since denormal numbers make every product with it very slow."""
+    return np.asarray(np.exp(-0.5 * np.minimum(np.square(deviations, dtype=np.float32), 25)))
+
+
 def combs(pitches_hz: np.ndarray, hertz: np.ndarray, width_hz: float, spread: float) -> np.ndarray:
     """For each pitch, a peak at every harmonic. Higher peaks are wider by the share `spread`, for mistuning."""
     harmonic = np.maximum(1, np.round(hertz / pitches_hz[:, None])) * pitches_hz[:, None]
-    peaks: np.ndarray = np.exp(-0.5 * (hertz - harmonic) ** 2 / (width_hz**2 + (spread * hertz) ** 2))
-    return peaks.astype(np.float32)
+    return _bell((hertz - harmonic) / np.hypot(width_hz, spread * hertz))
 
 
 def contrast(hertz: np.ndarray, width_hz: float) -> np.ndarray:
     """A matrix that takes from each bin the mean of those round it, leaving peaks and troughs."""
-    near = np.exp(-0.5 * (np.subtract.outer(hertz, hertz) / width_hz) ** 2)
+    near = _bell(np.subtract.outer(hertz, hertz) / width_hz)
     return np.asarray(np.eye(len(hertz)) - near / near.sum(axis=0), np.float32)
 
 

@@ -43,8 +43,10 @@ class KeyHearing:
         return heard
 
     def tick(self, now_s: float) -> list[Heard]:
-        stuck = [(key, note) for key, note in self._down.items() if now_s - note.onset_s > _STUCK_S]
-        return [self._release(key, note.onset_s + _STUCK_S) for key, note in stuck]
+        stuck: list[Heard] = []
+        while self._down and now_s - (oldest := next(iter(self._down.values()))).onset_s > _STUCK_S:
+            stuck.append(self._release(oldest.midi, oldest.onset_s + _STUCK_S))
+        return stuck
 
     def finish(self, now_s: float) -> list[Heard]:
         return [self._release(key, now_s) for key in list(self._down)]

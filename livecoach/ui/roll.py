@@ -4,9 +4,8 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import groupby
 
-from rich.text import Text
+from rich.text import Span, Text
 
 from livecoach.coach.feedback import Verdict
 from livecoach.music import chanter
@@ -20,8 +19,6 @@ ZOOMS_S = (0.001, 0.002, 0.005, 0.01, 0.02, 0.04, 0.08, 0.16)
 GUTTER = 4
 _LONGEST_NOTES = 40
 """How many notes back one may have begun and still be sounding."""
-
-Cell = tuple[str, str]
 
 
 @dataclass(frozen=True)
@@ -67,15 +64,15 @@ def draw(record: Record, held: Sequence[Held], now_s: float, view: View) -> list
     )
     notes = record.notes[max(0, low - _LONGEST_NOTES) : high]
     line_of, names = _lines(record, [note.row for note in notes] + [each.row for each in held], height)
-    grid: list[list[Cell]] = [
-        [("·" if line in names and at % 2 == first_column % 2 else " ", QUIET) for at in range(columns)]
-        for line in range(height)
-    ]
-    grid += [[(" ", QUIET)] * columns for _ in range(view.height - height)]
+    dots = ("· " * (columns // 2 + 2))[first_column % 2 :][:columns]
+    grid = [list(dots if line in names else " " * columns) for line in range(max(height, view.height))]
+    spans: list[list[Span]] = [[] for _ in grid]
 
     def write(line: int, at: int, text: str, style: str) -> None:
-        for offset, character in enumerate(text[max(0, -at) : max(0, columns - at)], max(0, at)):
-            grid[line][offset] = character, style
+        if shown := text[max(0, -at) : max(0, columns - at)]:
+            left = max(0, at)
+            grid[line][left : left + len(shown)] = shown
+            spans[line].append(Span(GUTTER + left, GUTTER + left + len(shown), style))
 
     def bar(row: int, onset_s: float, end_s: float, shape: str, style: str) -> None:
         left = column(onset_s)
@@ -87,7 +84,9 @@ def draw(record: Record, held: Sequence[Held], now_s: float, view: View) -> list
             write(line, column(view.mark_s), "│", CAUTION)
     for each in held:
         bar(each.row, each.onset_s, now_s + view.cell_s, "▒", MELODY)
-    for note in sorted(notes, key=lambda note: list(SHAPES).index(note.label)):
+    for note in sorted(
+        (each for each in notes if each.end_s >= start_s), key=lambda note: list(SHAPES).index(note.label)
+    ):
         doubted = note.label == "stray" and note.certainty < DOUBTFUL
         bar(
             note.row,
@@ -107,7 +106,10 @@ def draw(record: Record, held: Sequence[Held], now_s: float, view: View) -> list
             math.ceil((start_s - view.zero_s) / every_s), math.ceil((view.end_s - view.zero_s) / every_s)
         ):
             write(height + 1, column(view.zero_s + tick * every_s), f"╵{round(tick * every_s, 2):g} s", QUIET)
-    return [_text(names.get(line, ""), cells) for line, cells in enumerate(grid)]
+    rows = (f"{names.get(line, ''):>{GUTTER - 1}} "[:GUTTER] + "".join(cells) for line, cells in enumerate(grid))
+    return [
+        Text(row, no_wrap=True, end="", spans=[Span(0, len(row), QUIET), *marks]) for row, marks in zip(rows, spans)
+    ]
 
 
 def _label_length(
@@ -140,13 +142,6 @@ def _name_movements(
                 GRACE if movement.clean else STRAY,
             )
             free = column(movement.time_s) + len(name)
-
-
-def _text(name: str, cells: list[Cell]) -> Text:
-    text = Text(f"{name:>{GUTTER - 1}} "[:GUTTER], no_wrap=True, end="")
-    for style, run in groupby(cells, key=lambda cell: cell[1]):
-        text.append("".join(character for character, _ in run), style)
-    return text
 
 
 def legend() -> Text:

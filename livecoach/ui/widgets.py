@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from functools import cache, lru_cache
+from itertools import zip_longest
 from typing import Any, ClassVar
 
 from rich.segment import Segment
+from rich.style import Style
 from rich.text import Text
 from textual.binding import Binding, BindingType
+from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
@@ -21,16 +24,24 @@ class Lines(Widget):
     def __init__(self, id: str) -> None:
         super().__init__(id=id)
         self.lines: list[Text] = []
+        self._style = Style()
 
     def show(self, *lines: Text) -> None:
-        if list(lines) != self.lines:
-            self.lines = list(lines)
-            self.refresh()
+        changed = [
+            y for y, (old, new) in enumerate(zip_longest(self.lines, lines)) if old != new or old.style != new.style
+        ]
+        self.lines = list(lines)
+        if changed:
+            self.refresh(*(Region(0, y, self.size.width, 1) for y in changed))
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        self._style = self.rich_style  # too slow to work out for each line
+        return super().render_lines(crop)
 
     def render_line(self, y: int) -> Strip:
-        segments = self.lines[y].render(self.app.console) if y < len(self.lines) else [Segment("")]
-        strip = Strip(Segment.apply_style((s for s in segments if s.text != "\n"), self.rich_style))
-        return strip.adjust_cell_length(self.size.width, self.rich_style)
+        segments = self.lines[y].render(self.app.console, end="") if y < len(self.lines) else ()
+        base = self._style + self.app.console.get_style(self.lines[y].style) if y < len(self.lines) else self._style
+        return Strip(Segment.apply_style(segments, base)).adjust_cell_length(self.size.width, self._style)
 
 
 @cache

@@ -8,15 +8,17 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from livecoach.coach.keyboard.score import Hands, Target, Way, all_hands
+from livecoach.coach.keyboard.score import MISSED, Hands, Target, Way, all_hands
 from livecoach.music.tune import Tune
 
 How = Literal["match", "jump", "wrong", "ornament", "again", "extra"]
 
-_BEAM, _BEAM_WIDTH = 10, 17.0
-_MISSED, _EXTRA, _AGAIN, _WRONG, _ORNAMENT = 3.5, 7.0, 5.5, 9.5, 1.2
+_BEAM, _BEAM_WIDTH = 5, 13.0
+_EXTRA, _AGAIN, _WRONG, _ORNAMENT = 7.0, 5.5, 9.5, 1.2
 _JUMP, _JUMP_AFTER_PAUSE, _ONE_HAND = 14.0, 5.0, 3.0
-_LANDINGS = 4
+_WORTH_SKIPPING = 7.5
+"""The most to pay for passing notes over, when the note is found without."""
+_LANDINGS = 3
 _PAUSE_S = 1.2
 _OWED_S, _OWED_QUARTERS = 1.5, 2.0
 """How long a written note that was passed over may still turn up."""
@@ -44,10 +46,6 @@ class Alignment(NamedTuple):
     """For the unsettled notes."""
 
 
-def _price(target: Target) -> float:
-    return _MISSED * (0.7 if target.grace else 1)
-
-
 def _lateness(target: Target, late_s: float) -> float:
     """The cost of a note that comes after the first of its moment."""
     return 0.6 * math.log1p((late_s / 0.3) ** 2) if target.loose else 1.1 * math.log1p((late_s / 0.07) ** 2)
@@ -73,14 +71,14 @@ class Follower:
         best = self._beam[0] if self._beam else None
         return max(target.index for target in best.hands.moments[best.at].targets) if best and best.at >= 0 else None
 
-    def agreed(self) -> int:
-        steps = self.steps
-        rivals = [path.steps for path in self._beam[1:] if path.cost < 9]
-        return next((at for at, step in enumerate(steps) if any(not _same(step, r[at]) for r in rivals)), len(steps))
+    @property
+    def agreed(self) -> bool:
+        """Whether every close rival places the oldest unsettled note as the best does."""
+        return all(_same(self.steps[0], path.steps[0]) for path in self._beam[1:] if path.cost < 9)
 
     def settle(self) -> Step:
         step = self.steps[0]
-        self._beam = [path._replace(steps=path.steps[1:]) for path in self._beam if _same(path.steps[0], step)]
+        self._beam = [Alignment(*path[:-1], path.steps[1:]) for path in self._beam if _same(path.steps[0], step)]
         return step
 
     def push(self, time_s: float, midi: int) -> None:
@@ -92,8 +90,13 @@ class Follower:
         best = (
             self._beam[0] if self._beam else Alignment(0.0, self._hands[0], -1, time_s, self._first_quarter_s, (), ())
         )
-        paths = [new for path in self._beam or [best] for new in self._extend(path, time_s, midi)]
-        self._trouble = 4 if min(path.cost for path in paths) > _MISSED + 2 else max(0, self._trouble - 1)
+        paths: list[Alignment] = []
+        least = _EXTRA
+        for path in self._beam or [best]:
+            for new in self._extend(path, time_s, midi, least + _BEAM_WIDTH - path.cost):
+                paths.append(new)
+                least = min(least, new.cost)
+        self._trouble = 4 if least > MISSED + 2 else max(0, self._trouble - 1)
         if paused or self._trouble:
             paths += self._jumps(best, time_s, midi, paused)
         paths.sort(key=lambda path: path.cost)
@@ -101,12 +104,13 @@ class Follower:
         for path in paths:
             if len(kept) == _BEAM or path.cost > paths[0].cost + _BEAM_WIDTH:
                 break
-            key = path.hands.staff, path.at, tuple(target for target, _ in path.owed)
+            key = path.hands.staff, path.at, *[target for target, _ in path.owed]
             if key not in kept:
-                kept[key] = path._replace(cost=path.cost - paths[0].cost)
+                kept[key] = Alignment(path.cost - paths[0].cost, *path[1:])
         self._beam = list(kept.values())
 
-    def _extend(self, path: Alignment, time_s: float, midi: int) -> Iterator[Alignment]:
+    def _extend(self, path: Alignment, time_s: float, midi: int, budget: float) -> Iterator[Alignment]:
+        """The ways in which a note may carry a path on, leaving out those that plainly cost more than `budget`."""
         cost, hands, at, at_s, quarter_s, owed, steps = path
         if at < 0:
             yield path._replace(cost=cost + _EXTRA, steps=(*steps, Step("extra")))
@@ -123,7 +127,7 @@ class Follower:
                 here and abs(target.midi - midi) <= 2 and time_s - due_s < 0.15 and not target.loose
             ):
                 price = (
-                    _lateness(target, time_s - due_s) + (0 if here else 1 - _price(target)) + _out_of_turn(target, owed)
+                    _lateness(target, time_s - due_s) + (0 if here else 1 - target.price) + _out_of_turn(target, owed)
                 )
                 step = Step("match" if target.midi == midi else "wrong", target)
                 found |= target.midi == midi and price < 1
@@ -137,11 +141,13 @@ class Follower:
                     (*steps, step),
                 )
         for way in ways.get(midi, ()):
+            if way.price > (min(budget, _WORTH_SKIPPING) if found else budget):
+                break
             target = next(each for each in hands.moments[way.moment].targets if each.midi == midi)
             found |= not way.passed
             yield self._advance(path, way, target, time_s, "match")
         upcoming = hands.moments[ways[-1][0].moment] if ways[-1] else moment
-        if not found and ways[-1]:
+        if not found and ways[-1] and budget > _WRONG:
             nearest = min(upcoming.targets, key=lambda target: abs(target.midi - midi) + 9 * target.grace)
             if 0 < abs(nearest.midi - midi) <= 4 or abs(nearest.midi - midi) == 12:
                 yield self._advance(path, ways[-1][0], nearest, time_s, "wrong")
@@ -157,6 +163,8 @@ class Follower:
                 )
                 yield path._replace(cost=cost + price, steps=(*steps, Step("ornament", target)))
                 return
+        if budget < _AGAIN:
+            return
         again = any(target.midi == midi for target in moment.targets) and time_s - at_s > 0.2
         yield path._replace(
             cost=cost + (_AGAIN if again else _EXTRA), steps=(*steps, Step("again" if again else "extra"))
@@ -168,16 +176,16 @@ class Follower:
         gone_s, due_s = time_s - path.at_s, way.quarters * path.quarter_s
         # Rubato and hesitation make a note late far more often than anything makes it early.
         stretch = math.log((gone_s + 0.03) / (due_s + 0.03))
-        free = target.loose or any(each.loose for each in moments[path.at].targets)
-        cost = path.cost + way.cost + (0.7 if stretch > 0 or free else 1.5) * math.log1p((stretch / 0.35) ** 2)
+        free = target.loose or moments[path.at].loose
+        cost = path.cost + way.price + (0.7 if stretch > 0 or free else 1.5) * math.log1p((stretch / 0.35) ** 2)
         owed = [
             (each, path.at_s + gone_s * (moments[at].start - here) / way.quarters)
             for at in way.passed
             for each in moments[at].targets
         ]
-        cost += sum(_price(each) for each, _ in owed) + sum(_price(each) for each, _ in path.owed if each.start == here)
         missed = []
         for entry in path.owed[::-1]:
+            cost += entry[0].price if entry[0].start == here else 0
             if time_s - entry[1] < _OWED_S and abs(there.start - entry[0].start) <= _OWED_QUARTERS and len(owed) < 12:
                 owed.insert(0, entry)
             else:
@@ -233,6 +241,8 @@ def _out_of_turn(target: Target, owed: Sequence[tuple[Target, float]]) -> float:
 
 
 def _same(one: Step, other: Step) -> bool:
+    if one is other:
+        return True
     if one.target is None or other.target is None:
         return one.target is other.target
     return (one.target.id or one.target.index, one.how == "ornament") == (

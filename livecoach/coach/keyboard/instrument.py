@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from dataclasses import replace
+from itertools import takewhile
 
 from livecoach.coach.feedback import Feedback, Finding, Movement, Position, Slot, Verdict
 from livecoach.coach.keyboard import touch
@@ -77,8 +77,11 @@ class Keyboard:
                 press.number, note.onset_s, 0.0, note.midi, name, note.midi, label, label, 0.0, velocity=note.velocity
             ),
         )
-        while self._open and self._is_ready(self._open[0], note.onset_s):
+        while self._is_overdue(note.onset_s):
             feedback += self._settle()
+        # Only one or two more at a time, so that no note is kept waiting while a whole chord is judged.
+        for _ in range(1 + (len(self._open) > SETTLE_NOTES - 4)):
+            feedback += self._settle() if self._is_ready(note.onset_s) else []
         return feedback
 
     def end(self, note: Note) -> list[Feedback]:
@@ -88,7 +91,7 @@ class Keyboard:
             if (pair[0].onset_s, pair[0].midi, pair[0].end_s) == (note.onset_s, note.midi, None)
         )
         press.end_s, press.certainty = note.end_s, note.certainty
-        self._down[press.number] = press, replace(verdict, duration_s=note.duration_s, certainty=note.certainty)
+        self._down[press.number] = press, verdict._replace(duration_s=note.duration_s, certainty=note.certainty)
         return [self._down.pop(press.number)[1] if verdict.settled else self._down[press.number][1]]
 
     def tick(self, now_s: float) -> list[Feedback]:
@@ -97,18 +100,19 @@ class Keyboard:
     def finish(self) -> list[Feedback]:
         return [each for _ in range(len(self._open)) for each in self._settle()] + self._close_slot()
 
-    def _is_ready(self, note: Press, now_s: float) -> bool:
-        age_s, later = now_s - note.onset_s, len(self._open) - 1
-        if (age_s >= SETTLE_S and later >= SETTLE_NOTES) or later > _MOST_UNSETTLED:
-            return True
-        return age_s >= _SOONEST_S and later >= _SOONEST_NOTES and (not self._follower or self._follower.agreed() > 0)
+    def _is_overdue(self, now_s: float) -> bool:
+        return len(self._open) > (SETTLE_NOTES if now_s - self._open[0].onset_s >= SETTLE_S else _MOST_UNSETTLED)
+
+    def _is_ready(self, now_s: float) -> bool:
+        heard_enough = now_s - self._open[0].onset_s >= _SOONEST_S and len(self._open) > _SOONEST_NOTES
+        return heard_enough and (not self._follower or self._follower.agreed)
 
     def _settle(self) -> list[Feedback]:
         note = self._open.popleft()
-        verdict = replace(
-            self._down[note.number][1], settled=True, voice=note.voice, p_grace=self._ornaments.window(note)
+        verdict = self._down[note.number][1]._replace(
+            settled=True, voice=note.voice, p_grace=self._ornaments.window(note)
         )
-        later = [each for each in self._open if each.onset_s - note.onset_s < 0.2]
+        later = list(takewhile(lambda each: each.onset_s - note.onset_s < 0.2, self._open))
         meant = touch.brushed(note, [*self._settled, *later])
         verdict, feedback = (
             self._by_score(note, verdict, meant is not None)
@@ -133,10 +137,10 @@ class Keyboard:
             feedback += timing + self._tonality.take(
                 note.onset_s, note.midi, (note.end_s or self._last_s) - note.onset_s + 0.3 * note.pedalled
             )
-            verdict = replace(verdict, late_s=late_s)
+            verdict = verdict._replace(late_s=late_s)
         elif note.label == "grace" and verdict.ornament != "trill":
             self._graces = (*self._graces[-5:], note.midi)
-        self._down[note.number] = note, replace(verdict, name=spell(note.midi))
+        self._down[note.number] = note, verdict._replace(name=spell(note.midi))
         return feedback if note.end_s is None else [self._down.pop(note.number)[1], *feedback]
 
     def _by_ear(
@@ -146,22 +150,22 @@ class Keyboard:
         if self._setup.model == "window":
             ornament = "gracenote" if verdict.p_grace > 0.5 else None
         if brushed:
-            return replace(verdict, label="stray"), []
+            return verdict._replace(label="stray"), []
         feedback: list[Feedback] = []
         if note.onset_s > self._chord_until_s and (chord := touch.ragged(note, later)):
             feedback.append(touch.ragged_finding(chord, self._tonality.spell))
         self._chord_until_s = note.onset_s + 2 * touch.RAGGED_S
-        return replace(verdict, label="grace" if ornament else "melody", ornament=ornament, form=ornament), feedback
+        return verdict._replace(label="grace" if ornament else "melody", ornament=ornament, form=ornament), feedback
 
     def _by_score(self, note: Press, verdict: Verdict, brushed: bool) -> tuple[Verdict, list[Feedback]]:
         assert self._follower and self._mistakes
         step = self._follower.settle()
         findings = self._mistakes.settle(note, step, self._follower.steps, brushed or note.certainty < DOUBTFUL)
-        verdict = replace(verdict, label=_label(step))
+        verdict = verdict._replace(label=_label(step))
         if target := step.target:
             ornament = target.ornament if step.how == "ornament" else "gracenote" if target.grace else None
             index, score_id = None if ornament else target.index, None if step.how == "ornament" else target.id
-            verdict = replace(verdict, ornament=ornament, form=ornament, score_index=index, score_id=score_id)
+            verdict = verdict._replace(ornament=ornament, form=ornament, score_index=index, score_id=score_id)
         return verdict, list(findings)
 
     def _keep_time(self, note: Press, index: int | None) -> tuple[float | None, list[Feedback]]:
@@ -174,7 +178,7 @@ class Keyboard:
         if slot and note.onset_s - slot.time_s < (0.3 if behind else 3 * TOGETHER_S if start is None else 0):
             *chord, top = sorted({*slot.chord, slot.midi, note.midi})
             highest = max(index or 0, slot.score_index or 0) if index is not None else slot.score_index
-            self._slot = replace(slot, midi=top, chord=tuple(chord), end_s=max(slot.end_s, end_s), score_index=highest)
+            self._slot = slot._replace(midi=top, chord=tuple(chord), end_s=max(slot.end_s, end_s), score_index=highest)
             return None, []
         feedback = self._close_slot()
         self._slot, self._slot_start, self._graces = (
@@ -182,7 +186,7 @@ class Keyboard:
             start,
             (),
         )
-        late_s, timing = self._clock.push(replace(self._slot, graces=()))
+        late_s, timing = self._clock.push(self._slot._replace(graces=()))
         return late_s, feedback + timing
 
     def _close_slot(self) -> list[Feedback]:

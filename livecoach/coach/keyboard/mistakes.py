@@ -26,7 +26,7 @@ class Mistakes:
 
     def settle(self, note: Press, step: Step, after: Sequence[Step], explained: bool) -> list[Finding]:
         """`explained` is set for an extra note that has been put down to touch already."""
-        around = [*self._before, *after[:_AROUND]]
+        around = [*self._before, *after[:_AROUND]] if step.missed or step.how not in _IN_PLACE else []
         self._before.append(step)
         self._near = step.target or self._near
         findings = self._chord(note, step)

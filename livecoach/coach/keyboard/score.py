@@ -10,6 +10,9 @@ from typing import NamedTuple
 from livecoach.music.tune import Tune
 
 ORNAMENTS = ("trill", "mordent", "turn")
+MISSED = 3.5
+"""The cost, in negative log odds, of a written note that is not played."""
+_DEAREST = 20
 _REACH = 6
 """How many moments ahead the next note may be."""
 _OTHER_TIME = 1.0
@@ -32,10 +35,15 @@ class Target:
     rank: int = 0
     """How many gracenotes of its own come first."""
 
+    @property
+    def price(self) -> float:
+        return MISSED * (0.7 if self.grace else 1)
+
 
 class Way(NamedTuple):
     moment: int
-    cost: float
+    price: float
+    """Of any turn off the written order, and of the notes passed over."""
     quarters: float
     passed: tuple[int, ...]
 
@@ -51,6 +59,11 @@ class Moment:
     """The pitches here and just before."""
     nexts: list[tuple[int, float, float]] = field(default_factory=list)
     ways: dict[int, list[Way]] | None = None
+    price: float = 0.0
+    loose: bool = False
+
+    def __post_init__(self) -> None:
+        self.price, self.loose = sum(each.price for each in self.targets), any(each.loose for each in self.targets)
 
 
 class Hands:
@@ -99,10 +112,16 @@ class Hands:
             edge = [Way(at, 0.0, 0.0, ())]
             for depth in range(_REACH):
                 edge = [
-                    Way(to, way.cost + cost, way.quarters + gap, (*way.passed, way.moment) if depth else ())
+                    Way(
+                        to,
+                        way.price + cost + (self.moments[way.moment].price if depth else 0),
+                        way.quarters + gap,
+                        (*way.passed, way.moment) if depth else (),
+                    )
                     for way in edge
                     for to, cost, gap in self.moments[way.moment].nexts
                 ][:4]
+                edge = [way for way in edge if way.price <= _DEAREST]
                 for way in edge:
                     for midi in {target.midi for target in self.moments[way.moment].targets}:
                         if len(moment.ways[midi]) < 3:

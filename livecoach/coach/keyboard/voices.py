@@ -14,6 +14,8 @@ TOGETHER_S = 0.025
 """Notes this close are struck as one."""
 _TIME_CONSTANT_S = 0.4
 _MOST_Z = 200.0
+_LEAST_COST = 1.8
+"""Of any link, before its time window: so older notes soon need not be tried."""
 _CANDIDATES = 14
 
 
@@ -68,10 +70,19 @@ class Voices:
     def link(self, note: Press) -> None:
         sounding = [each.midi for each in self.recent if each.end_s is None or each.end_s > note.onset_s - 0.1]
         role = (note.midi >= max(sounding, default=0)) - (note.midi <= min(sounding, default=127))
-        links = [(self._z(each, note, role), each) for each in self.recent if note.onset_s - each.onset_s > TOGETHER_S]
-        free = [(z, each) for z, each in links if z < _to_beat(each, note)]
-        if free:
-            z, earlier = min(free, key=lambda link: link[0])
+        z, earlier = _MOST_Z, None
+        for each in reversed(self.recent):
+            gap_s = note.onset_s - each.onset_s
+            if gap_s > 4 or (window := math.exp(gap_s / _TIME_CONSTANT_S)) * _LEAST_COST > z:
+                break
+            to_beat = min(z, _to_beat(each, note))
+            if (
+                gap_s > TOGETHER_S
+                and to_beat > window * _LEAST_COST
+                and (cost := window * self._cost(each, note, role)) < to_beat
+            ):
+                z, earlier = cost, each
+        if earlier:
             if earlier.after:  # the stream is cut, and turned to the better note
                 earlier.after.before, voice = None, self._new_voice()
                 for cut_off in line_from(earlier.after, _CANDIDATES):
@@ -88,15 +99,10 @@ class Voices:
         self._count += 1
         return self._count
 
-    def _z(self, earlier: Press, note: Press, role: int) -> float:
-        gap_s = note.onset_s - earlier.onset_s
-        if gap_s > 4:
-            return math.inf
+    def _cost(self, earlier: Press, note: Press, role: int) -> float:
         interval = -math.log(self._intervals.step(note.midi - earlier.midi))
         loudness = 0.5 * ((note.velocity - earlier.velocity) / 18) ** 2
         # A line is played legato or a little detached. A key held on long past its usual overlap is another voice's.
         articulation = 0.4 if earlier.end_s is None else min(1.5, 2 * (note.onset_s - earlier.end_s))
         same_role = -math.log(0.6 + 0.4 * role * earlier.role)
-        return math.exp(gap_s / _TIME_CONSTANT_S) * (
-            interval + 0.5 * min(3.0, loudness) + articulation + 0.5 * same_role
-        )
+        return interval + 0.5 * min(3.0, loudness) + articulation + 0.5 * same_role

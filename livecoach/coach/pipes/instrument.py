@@ -1,7 +1,7 @@
 """The pipes: give each note a first verdict as the next begins, revise it, and settle it."""
 
 from collections import deque
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from livecoach.coach.feedback import Feedback, Hint, Position, Verdict
 from livecoach.coach.pipes.decoder import Decoder, Sound, label_of
@@ -101,8 +101,8 @@ class Pipes:
         for each in self._open:
             self._decoder.push(self._sound(each.note), self._degree(each.upcoming))
             name, row = chanter.name(each.note.midi, self.low_a), self._degree(each.note.midi)
-            each.verdict = replace(
-                each.verdict, name=name, row=row, p_grace=self._window(each.before, each.note, each.upcoming).grace
+            each.verdict = each.verdict._replace(
+                name=name, row=row, p_grace=self._window(each.before, each.note, each.upcoming).grace
             )
 
     def _window(self, before: int | None, note: Note, upcoming: int | None) -> window.Posterior:
@@ -155,7 +155,7 @@ class Pipes:
             else:
                 label = label_of(role)
             if label != each.verdict.label or self._count < _WARM_UP:
-                each.verdict = replace(each.verdict, label=label)
+                each.verdict = each.verdict._replace(label=label)
                 revised.append(each.verdict)
         return revised
 

@@ -66,7 +66,7 @@ class Teacher:
 
     def settle(self, verdicts: list[Verdict], semitones: int) -> list[Feedback]:
         """Settle the first of the unsettled notes. The others are labelled as now seems likeliest."""
-        note = replace(verdicts[0], settled=True)
+        note = verdicts[0]._replace(settled=True)
         if note.label == "stray":
             self._strays = [*self._strays[-7:], Stray(note, semitones)]
             return [note]
@@ -85,7 +85,7 @@ class Teacher:
             form = self._singles.name(self._melody, note.row, target, note.duration_s)
         self._graces = [*self._graces[-14:], note]
         self._clarity = (self._clarity or note.certainty) * 0.9 + 0.1 * note.certainty
-        return [replace(note, ornament=form.family, form=form.name), *feedback]
+        return [note._replace(ornament=form.family, form=form.name), *feedback]
 
     def _melody_note(self, note: Verdict, semitones: int, verdicts: list[Verdict]) -> list[Feedback]:
         graces = tuple(grace.row for grace in self._graces)
@@ -112,4 +112,4 @@ class Teacher:
         late_s, timing = self._clock.push(slot)
         score_id = self._setup.tune.notes[index].written.id if self._setup.tune and index is not None else None
         self._melody, self._graces, self._noisy = note.row, [], False
-        return [replace(note, score_index=index, score_id=score_id, late_s=late_s), *feedback, *findings, slot, *timing]
+        return [note._replace(score_index=index, score_id=score_id, late_s=late_s), *feedback, *findings, slot, *timing]

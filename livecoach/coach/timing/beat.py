@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from livecoach.models.rhythm import PERIODS_S, TEMPOS, Rhythms, tempo_drift
+from livecoach.models.rhythm import PERIODS_S, Rhythms, tempo_drift
 
 _OCTAVE = 35
 """Steps of TEMPOS to a doubling."""
@@ -45,7 +45,10 @@ class BeatTracker:
         self._styles = [
             (states, edges, (np.arange(states.start, states.stop)[:, None] == rhythms.target[edges]).astype(np.float32))
             for states, edges in (
-                (slice(*np.searchsorted(rhythms.state_style, (n, n + 1))), slice(*np.searchsorted(rhythms.style, (n, n + 1))))
+                (
+                    slice(*np.searchsorted(rhythms.state_style, (n, n + 1))),
+                    slice(*np.searchsorted(rhythms.style, (n, n + 1))),
+                )
                 for n in range(len(rhythms.styles))
             )
         ]

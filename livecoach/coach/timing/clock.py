@@ -1,12 +1,11 @@
 """Keep time for a line of melody notes, from the score where there is one and by ear where there is not."""
 
 from collections import deque
-from statistics import linear_regression
 
 from livecoach.coach.feedback import Feedback, Slot
 from livecoach.coach.setup import Setup
 from livecoach.coach.timing.beat import Beat, BeatTracker, dot_ratio
-from livecoach.coach.timing.tempo import DRIFT, Tempo
+from livecoach.coach.timing.tempo import DRIFT, Tempo, fit_line
 from livecoach.models.priors import accent
 from livecoach.models.rhythm import rhythms
 from livecoach.music import chanter
@@ -37,7 +36,7 @@ class ScoreClock:
         beats = (quarters or 0) / bar.metre.beat_quarters
         position, late_s = self._recent[-1][0] + beats if self._recent else 0.0, None
         if quarters and len(self._recent) >= 4:
-            period_s, zero_s = linear_regression(*zip(*self._recent))
+            period_s, zero_s = fit_line(self._recent)
             late_s = time_s - zero_s - period_s * position
             if abs(late_s) > _HESITATION * period_s * max(1, beats / 2):
                 self.reset()
