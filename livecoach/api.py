@@ -6,8 +6,8 @@ from typing import Any, get_args
 
 from livecoach.coach.engine import Engine
 from livecoach.coach.feedback import Feedback, as_line
-from livecoach.coach.setup import InstrumentName
 from livecoach.errors import CoachError
+from livecoach.models.profile import InstrumentName
 from livecoach.music.note import Heard, Note, NoteStart
 from livecoach.practice.choices import Choices
 

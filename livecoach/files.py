@@ -38,7 +38,7 @@ def write_bytes(path: Path, data: bytes) -> None:
         raise FileError(f"Cannot write {path}: {error.strerror}. Free some space or choose another place.") from None
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, eight_bit: str = "cp1252") -> str:
     """Text in any usual encoding, with its line ends made newlines. Eight-bit text is read as Windows-1252."""
     text = None
     if data.count(0) > len(data) // 8:
@@ -51,7 +51,7 @@ def decode(data: bytes) -> str:
         try:
             text = data.decode("utf-8")
         except UnicodeDecodeError:
-            text = data.decode("cp1252", errors="replace")
+            text = data.decode(eight_bit, errors="replace" if eight_bit == "cp1252" else "strict")
     for old, new in (("\r\r\n", "\n"), ("\r\n", "\n"), ("\r", "\n"), ("\ufeff", ""), ("\x1a", " "), ("\0", " ")):
         text = text.replace(old, new)
     return text

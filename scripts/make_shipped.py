@@ -6,7 +6,7 @@ from benchmarks.piper import BEGINNER, EXPERT, INTERMEDIATE, Piper, notes_of, pe
 from livecoach import files
 from livecoach.formats import midi
 from livecoach.models.mixture import MelodyClass, Mixture, fit
-from livecoach.models.profile import Profile
+from livecoach.models.profile import InstrumentName, Profile
 from livecoach.music.note import to_messages
 from livecoach.practice.book import starter_book
 from livecoach.store.home import write_document
@@ -25,7 +25,7 @@ def _paper(name: str, about: str, weight: float, scale_s: float, *melody: tuple[
     return Profile(name, mixture, about=about, tap_s=round(1.177 * scale_s, 4))  # the Rayleigh's median
 
 
-def _keys(name: str, about: str) -> Profile:
+def _keys(name: InstrumentName, about: str) -> Profile:
     """Set by judgement, not fitted: a pianist's gracenote is near 85 ms, and other notes are of every length."""
     melody = ((0.4, 0.13, 0.035), (0.3, 0.25, 0.08), (0.2, 0.5, 0.17), (0.07, 1.1, 0.38))
     return Profile(name, Mixture(0.03, 0.068, tuple(MelodyClass(*each) for each in melody)), name, about)

@@ -6,7 +6,8 @@ from typing import Protocol
 from livecoach.coach.feedback import Feedback, TuneChosen
 from livecoach.coach.keyboard.instrument import Keyboard
 from livecoach.coach.pipes.instrument import Pipes
-from livecoach.coach.setup import InstrumentName, Setup
+from livecoach.coach.setup import Setup
+from livecoach.models.profile import InstrumentName
 from livecoach.music.note import Heard, Note, NoteStart, Pedal
 
 

@@ -4,12 +4,11 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from livecoach.models.priors import Priors
-from livecoach.models.profile import Profile
+from livecoach.models.profile import InstrumentName, Profile
 from livecoach.music.chanter import WRITTEN_LOW_A
 from livecoach.music.embellishments import Placement
 from livecoach.music.tune import Tune
 
-InstrumentName = Literal["pipes", "keyboard", "melody"]
 Model = Literal["sequence", "window"]
 Strictness = Literal["gentle", "normal", "strict"]
 

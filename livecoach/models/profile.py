@@ -1,19 +1,20 @@
 """A player's profile: what a fit has learned about how they play."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal, get_args
 
 from livecoach.models.expression import Expression
 from livecoach.models.mixture import Mixture
 
 FORMAT = 1
+InstrumentName = Literal["pipes", "keyboard", "melody"]
 
 
 @dataclass(frozen=True)
 class Profile:
     name: str
     mixture: Mixture
-    instrument: str = "pipes"
+    instrument: InstrumentName = "pipes"
     about: str = ""
     low_a: int | None = None
     tap_s: float | None = None
@@ -46,9 +47,13 @@ class Profile:
             0 < length < 10 for parts in [*usual.values(), [0.02 if tap_s is None else tap_s]] for length in parts
         ):
             raise ValueError("gracenote lengths must be between 0 and 10 seconds")
-        names = str(data.get("instrument", "pipes")), str(data.get("about", ""))
+        names = data.get("instrument", "pipes"), str(data.get("about", ""))
+        if names[0] not in get_args(InstrumentName):
+            raise ValueError(f"instrument must be one of {', '.join(get_args(InstrumentName))}")
+        if not (isinstance(data["name"], str) and data["name"] and data["name"].isprintable()):
+            raise ValueError("name must be one line of plain text")
         return cls(
-            str(data["name"]),
+            data["name"],
             Mixture.from_json(data),
             *names,
             low_a,

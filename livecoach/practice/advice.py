@@ -10,6 +10,7 @@ from livecoach.practice.summary import Summary, Tally, TuneTally
 _NOTES_TO_GRADE = 80
 _STEADY_S, _UNSTEADY_S = 0.012, 0.09
 """The wobble that earns full marks, and none."""
+_WORST_DRIFT = 0.2
 _UNEVEN = 0.6
 _KEYBOARD_FAULTS = {
     "brushed_key": "Aim for the middle of each key: a neighbour was brushed {} times.",
@@ -110,13 +111,20 @@ def strengths(summary: Summary) -> list[str]:
         good.append(f"The {max(clean)[1]} came off all {max(clean)[0]} times.")
     if (score := summary.all_score_notes).played >= 16 and not score.faults:
         good.append("Every note was as written.")
-    if summary.tempo_bpm and not summary.faults["rushing"] + summary.faults["dragging"]:
+    if (
+        summary.tempo_bpm
+        and (summary.drift or 0) < 0.025
+        and not summary.faults["rushing"] + summary.faults["dragging"]
+    ):
         good.append(f"You held the tempo at {summary.tempo_bpm:.0f}.")
     return good
 
 
 def grade(summary: Summary) -> Grade | None:
-    """Rates, not counts, and no thresholds: so like takes score alike, whatever their length."""
+    """Rates, not counts, and no thresholds: so like takes score alike, whatever their length.
+
+    Each rate earns full marks with no faults, and none when half go wrong.
+    """
     if summary.labels.total() < _NOTES_TO_GRADE:
         return None
     tallies = {
@@ -126,13 +134,15 @@ def grade(summary: Summary) -> Grade | None:
         "even runs": Tally(summary.runs, summary.faults["uneven_run"]),
     }
     parts = {
-        f"{name} {tally.played - tally.faults} of {tally.played}": tally.clean_share
+        f"{name} {tally.played - tally.faults} of {tally.played}": max(0.0, 2 * tally.clean_share - 1)
         for name, tally in tallies.items()
         if tally.played >= 10
     }
     if (wobble_s := summary.wobble_s) is not None:
         share = (_UNSTEADY_S - wobble_s) / (_UNSTEADY_S - _STEADY_S)
         parts[f"beat steady to {wobble_s * 1000:.0f} ms"] = max(0.0, min(1.0, share))
+    if (drift := summary.drift) is not None and not summary.keys:  # with the keyboard's rubato, drift is no fault
+        parts[f"tempo held within {drift:.0%}"] = max(0.0, 1 - drift / _WORST_DRIFT)
     if not parts:
         return None
     return Grade(
@@ -148,7 +158,7 @@ def headline(summary: Summary) -> str:
         f" {labels['stray']} strays"
     )
     if summary.blips:
-        text += f" ({summary.blips} too faint to count)"
+        text += f". Blips too faint to count: {summary.blips}"
     if summary.tempo_bpm:
         text += f". Tempo {summary.tempo_bpm:.0f}"
     if summary.dot_ratio:

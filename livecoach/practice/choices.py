@@ -4,9 +4,9 @@ import warnings
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from livecoach.coach.setup import InstrumentName, Model, Setup, Strictness
+from livecoach.coach.setup import Model, Setup, Strictness
 from livecoach.errors import CoachError, CoachWarning
-from livecoach.models.profile import Profile
+from livecoach.models.profile import InstrumentName, Profile
 from livecoach.music.embellishments import Placement
 from livecoach.music.tune import Tune
 from livecoach.practice.book import Book
@@ -33,7 +33,7 @@ class Choices:
     def setup(self, remembered: Settings | None = None) -> Setup:
         usual = remembered or Settings()
         profile = profiles.load(self.profile) if self.profile else None
-        instrument = self.instrument or _instrument_of(profile) or usual.instrument
+        instrument = self.instrument or (profile.instrument if profile else usual.instrument)
         tune = find_tune(self.tune) if self.tune else None
         if tune and instrument == "pipes" and not tune.fits_chanter:
             raise CoachError(
@@ -59,10 +59,6 @@ class Choices:
         return replace(
             logged, **{name: getattr(asked, name) for name, value in vars(self).items() if value is not None}
         )
-
-
-def _instrument_of(profile: Profile | None) -> InstrumentName | None:
-    return next((name for name in _DEFAULT_PROFILES if profile and profile.instrument == name), None)
 
 
 def _usual_profile(usual: Settings, instrument: InstrumentName) -> Profile:

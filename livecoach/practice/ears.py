@@ -8,7 +8,6 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from livecoach.coach.feedback import Hint
-from livecoach.coach.setup import InstrumentName
 from livecoach.devices.microphone import Microphone
 from livecoach.devices.source import TICK_S, Source, Status, Tick
 from livecoach.errors import CoachError, DeviceError, FileError
@@ -17,6 +16,7 @@ from livecoach.hearing.chanter_ear import ChanterEar
 from livecoach.hearing.frames import Level, LevelMeter
 from livecoach.hearing.melody_ear import MelodyEar
 from livecoach.hearing.tuning import Reading
+from livecoach.models.profile import InstrumentName
 from livecoach.music.note import Note, NoteStart
 from livecoach.store.profiles import melody_model
 

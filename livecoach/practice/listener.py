@@ -5,10 +5,11 @@ from typing import Protocol
 
 from livecoach.coach.engine import Engine
 from livecoach.coach.feedback import Feedback, TuneChosen
-from livecoach.coach.setup import InstrumentName, Setup
+from livecoach.coach.setup import Setup
 from livecoach.devices.source import time_of
 from livecoach.hearing.keys import KeyHearing
 from livecoach.hearing.line import LineHearing
+from livecoach.models.profile import InstrumentName
 from livecoach.music.note import Heard, Message, Note, NoteStart
 from livecoach.store.sessions import Choice, Entry
 

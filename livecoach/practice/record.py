@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from livecoach.coach.feedback import Feedback, Finding, Hint, KeyChange, Movement, Pulse, Run, Slot, TuneChosen, Verdict
-from livecoach.coach.setup import InstrumentName
+from livecoach.models.profile import InstrumentName
 from livecoach.music.note import plain_name
 from livecoach.music.tune import Tune
 from livecoach.practice.summary import Summary

@@ -1,9 +1,8 @@
 """The reference performance of a tune."""
 
-from livecoach.coach.setup import InstrumentName
 from livecoach.devices.voice import BAGPIPE
 from livecoach.models import expression
-from livecoach.models.profile import Profile
+from livecoach.models.profile import InstrumentName, Profile
 from livecoach.models.rhythm import USUAL_BPM
 from livecoach.music.note import Message, Note, to_messages
 from livecoach.music.tune import Tune

@@ -6,6 +6,7 @@ from statistics import median
 from typing import Any
 
 from livecoach.coach.feedback import Change, Feedback, Finding, KeyChange, Movement, Pulse, Run, TuneChosen, Verdict
+from livecoach.music.note import DOUBTFUL
 from livecoach.music.tune import Tune
 
 _LONGEST_REST_S = 3.0
@@ -76,6 +77,8 @@ class Summary:
         self._wobbles: Counter[float] = Counter()
         self._ratios: Counter[float] = Counter()
         self._tune: Tune | None = None
+        self._reached: int | None = None
+        self._drifts: Counter[float] = Counter()
         self._heard_to_s = -_LONGEST_REST_S
 
     def add(self, feedback: Feedback) -> None:
@@ -93,6 +96,7 @@ class Summary:
                 self._movement(feedback)
             case Pulse():
                 self._tempos[round(feedback.bpm, 1)] += 1
+                self._drifts[round(abs(feedback.drift), 3)] += 1
                 self._wobbles[round(feedback.wobble_s, 3)] += 1
                 self._ratios.update([round(feedback.dot_ratio, 1)] if feedback.dot_ratio else [])
             case Run():
@@ -104,16 +108,17 @@ class Summary:
             case KeyChange():
                 self.keys = [*self.keys[-7:], str(feedback.key)]
             case TuneChosen():
-                self._tune = feedback.tune
+                self._tune, self._reached = feedback.tune, None
 
     def _note(self, note: Verdict) -> None:
-        self.labels[note.label] += 1
+        self.labels["doubtful" if note.label == "stray" and note.certainty < DOUBTFUL else note.label] += 1
         since_s = self._heard_to_s if note.onset_s - self._heard_to_s < _LONGEST_REST_S else note.onset_s
         new_s = max(0.0, note.end_s - since_s)
         self.played_s, self._heard_to_s = self.played_s + new_s, max(self._heard_to_s, note.end_s)
         if self._tune:
             tally = self.tunes[self._tune.title]
             tally.tune, tally.played_s = self._tune, tally.played_s + new_s
+            self._reached = note.score_index if note.label == "melody" else self._reached
             if note.score_index is not None:
                 bar = self._tune.bars[self._tune.notes[note.score_index].bar]
                 in_bar = tally.bars[bar.part, bar.number]
@@ -123,11 +128,13 @@ class Summary:
 
     def _fault(self, finding: Finding) -> None:
         self.faults[finding.kind] += 1
-        if self._tune and finding.part is not None and finding.bar is not None and finding.score_index is not None:
-            tally = self.tunes[self._tune.title]
+        # A crossing noise does not know its place in the score, but the note before it does.
+        index = self._reached if finding.score_index is None and finding.topic != "tempo" else finding.score_index
+        if self._tune and index is not None:
+            tally, bar = self.tunes[self._tune.title], self._tune.bars[self._tune.notes[index].bar]
             tally.faults += 1
-            tally.bars[finding.part, finding.bar].faults += 1
-            tally.faults_at[finding.score_index] += 1
+            tally.bars[bar.part, bar.number].faults += 1
+            tally.faults_at[index] += 1
 
     def _movement(self, movement: Movement) -> None:
         tally = self.movements[movement.title]
@@ -147,6 +154,11 @@ class Summary:
     def wobble_s(self) -> float | None:
         """How far a beat typically falls from where the beats before it pointed."""
         return _median(self._wobbles)
+
+    @property
+    def drift(self) -> float | None:
+        """How far the tempo typically lay from where it began, or was set."""
+        return _median(self._drifts)
 
     @property
     def dot_ratio(self) -> float | None:

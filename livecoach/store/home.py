@@ -39,12 +39,19 @@ def read_document(path: Path, newest: int, build: Callable[[dict[str, Any]], T])
     try:
         if path.is_file() and not path.stat().st_size:
             raise ValueError("it is empty")
-        data = json.loads(files.decode(files.read_bytes(path, limits.JSON_BYTES)))
+        data = json.loads(files.decode(files.read_bytes(path, limits.JSON_BYTES), eight_bit="utf-8"))
+        if not isinstance(data, dict) or not isinstance(data["format"], int):
+            raise ValueError("its format is not a whole number")
         if data["format"] > newest:
             raise too_new(path)
         return build(data)
     except (ValueError, KeyError, TypeError, AttributeError, IndexError, OverflowError, RecursionError) as error:
-        cause = files.printable(f"it has no {error}" if isinstance(error, KeyError) else str(error))
+        causes = {
+            KeyError: f"it has no {error}",
+            UnicodeDecodeError: "it is not saved as UTF-8",
+            TypeError: "a value is of the wrong kind",
+        }
+        cause = files.printable(causes.get(type(error), str(error)))
         if path.parent not in (home(), home() / "profiles"):
             raise DamagedError(f"{path} is damaged ({cause}). Mend it, or make it again.") from None
         raise DamagedError(

@@ -3,7 +3,8 @@
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any, get_args
 
-from livecoach.coach.setup import InstrumentName, Strictness
+from livecoach.coach.setup import Strictness
+from livecoach.models.profile import InstrumentName
 from livecoach.music.embellishments import Placement
 from livecoach.store.home import home, read_document, write_document
 
@@ -34,12 +35,15 @@ def _build(data: dict[str, Any]) -> Settings:
     settings = Settings()
     for each in fields(Settings):
         value = data.get(each.name, default := getattr(settings, each.name))
+        value = round(value) if isinstance(value, float) and value.is_integer() else value
         choices = get_args(each.type) if isinstance(default, str) else ()
         if type(value) is not type(default) or (choices and value not in choices):
             raise ValueError(f"{each.name} cannot be {value!r}")
         setattr(settings, each.name, value)
     if not (20 <= settings.bpm <= 300 and 0 <= settings.latency_ms <= 1000):
         raise ValueError("bpm must be 20 to 300, and latency_ms 0 to 1000")
+    if not settings.player.strip() or not settings.player.isprintable():
+        raise ValueError("player must be a name")
     if not all(isinstance(name, str) for name in settings.profiles.values()):
         raise ValueError("profiles must hold names")
     return settings

@@ -126,7 +126,7 @@ def tempo_curve(record: Record, width: int, height: int = 11) -> RenderableType:
         lines.append(text)
     zero_s, summary = record.notes[0].onset_s, record.summary
     axis = f"     {clock(times_s[0] - zero_s)}{clock(times_s[-1] - zero_s):>{max(1, len(moments) - 6)}}"
-    steadiness = f"Beats fall within about {(summary.wobble_s or 0) * 1000:.0f} ms of where they are due."
+    steadiness = f"Beats are steady to {(summary.wobble_s or 0) * 1000:.0f} ms."
     return Group(*lines, note(axis), Text.assemble(("● tempo  ", MELODY), ("┄ as begun or set   ", QUIET), steadiness))
 
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, get_args
 
-from livecoach.coach.setup import InstrumentName, Strictness
+from livecoach.coach.setup import Strictness
 from livecoach.devices import microphone
 from livecoach.devices.inputs import PortSource, input_names
 from livecoach.devices.outputs import SPEAKERS, output_names
@@ -14,6 +14,7 @@ from livecoach.errors import CoachError
 from livecoach.files import printable
 from livecoach.formats.scores import find_scores
 from livecoach.melody.phrases import phrases, span_name
+from livecoach.models.profile import InstrumentName
 from livecoach.music.tune import Tune
 from livecoach.practice import advice, book
 from livecoach.store import profiles, sessions

@@ -96,16 +96,17 @@ def draw(record: Record, held: Sequence[Held], now_s: float, view: View) -> list
         )
         if view.cell_s <= 0.005 and note.end_s > start_s:
             _label_length(note, line_of[note.row], column, write)
+    below = max(line_of.values()) + 1
     if len(grid) > height:
         _name_movements(
-            record, start_s, view.end_s, lambda time_s, text, style: write(height, column(time_s), text, style), column
+            record, start_s, view.end_s, lambda time_s, text, style: write(below, column(time_s), text, style), column
         )
     if view.zero_s is not None and len(grid) > height + 1:
         every_s = next(step for step in (0.02, 0.05, 0.1, 0.25, 0.5, 1, 2, 5) if step >= 12 * view.cell_s)
         for tick in range(
             math.ceil((start_s - view.zero_s) / every_s), math.ceil((view.end_s - view.zero_s) / every_s)
         ):
-            write(height + 1, column(view.zero_s + tick * every_s), f"╵{round(tick * every_s, 2):g} s", QUIET)
+            write(below + 1, column(view.zero_s + tick * every_s), f"╵{round(tick * every_s, 2):g} s", QUIET)
     rows = (f"{names.get(line, ''):>{GUTTER - 1}} "[:GUTTER] + "".join(cells) for line, cells in enumerate(grid))
     return [
         Text(row, no_wrap=True, end="", spans=[Span(0, len(row), QUIET), *marks]) for row, marks in zip(rows, spans)

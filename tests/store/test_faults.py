@@ -82,7 +82,14 @@ def test_a_newer_database_is_refused_untouched(home):
 
 @pytest.mark.parametrize(
     "text",
-    ["", "{", "[]", '{"format": 1}', '{"format": 1, "name": "a", "grace": {"weight": 2, "scale_s": 0}, "melody": []}'],
+    [
+        "",
+        "{",
+        "[]",
+        '{"format": "1"}',
+        '{"format": 1}',
+        '{"format": 1, "name": "a", "grace": {"weight": 2, "scale_s": 0}, "melody": []}',
+    ],
 )
 def test_a_damaged_profile_is_set_aside(home, text):
     (home / "profiles").mkdir(parents=True)
