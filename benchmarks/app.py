@@ -21,7 +21,8 @@ from typing import Any
 
 from benchmarks.common import resident_mb, spread_ms, threads
 from benchmarks.piper import EXPERT, notes_of, perform
-from benchmarks.rig import chanter, jack_server, wait_for
+from benchmarks.rig import chanter, jack_server, running, wait_for
+from livecoach.formats import midi
 
 _IDLE_S = 20
 
@@ -87,7 +88,6 @@ def in_terminal(
 
 
 def live(folder: Path, environment: dict[str, str], size: tuple[int, int]) -> None:
-    from livecoach.formats import midi
     from livecoach.music.note import Message, to_messages
     from livecoach.practice.book import Book
     from livecoach.store import sessions
@@ -132,6 +132,24 @@ def live(folder: Path, environment: dict[str, str], size: tuple[int, int]) -> No
     )
     print(f"  arrival to frame: {spread_ms(json.loads(report.read_text()))}")
     print(f"  {len(sent_s) - len(logged_s)} of {len(sent_s)} messages lost; interval error {spread_ms(errors_s)}")
+
+
+def killed(folder: Path) -> None:
+    """How much of a fast reel is missing from the log after kill -9."""
+    from livecoach.store import sessions
+
+    lost_s = []
+    for attempt in range(20):
+        command = [sys.executable, "-m", "livecoach", "--headless", "--replay", str(folder / "reel.mid")]
+        with running(command, {}) as coach:
+            assert coach.stdout and "listening" in coach.stdout.readline()
+            began = time.perf_counter()
+            time.sleep(1.5 + attempt / 37)
+            coach.kill()
+            killed_s = time.perf_counter() - began
+        logged = len(sessions.entries(sessions.find(None).id)) - 1
+        lost_s.append(max(0.0, killed_s - midi.read((folder / "reel.mid").read_bytes()).messages()[logged].time_s))
+    print(f"kill -9, 20 times: at most {max(lost_s) * 1000:.0f} ms of playing lost")
 
 
 async def browse() -> None:
@@ -182,6 +200,7 @@ def main() -> None:
         os.environ["LIVECOACH_HOME"] = folder
         for size in ((80, 24), (160, 45)):
             live(Path(folder), environment, size)
+        killed(Path(folder))
         asyncio.run(browse())
 
 

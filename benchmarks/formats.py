@@ -6,6 +6,7 @@ Needs abc2midi. Set PEERS to a Python that has music21, to check that it opens o
 import os
 import re
 import subprocess
+import sys
 import tempfile
 import time
 import tracemalloc
@@ -14,7 +15,6 @@ from pathlib import Path
 
 from benchmarks.common import data_folder
 from benchmarks.piper import EXPERT, notes_of, perform
-from livecoach.errors import FileError
 from livecoach.formats import midi, writers
 from livecoach.formats.scores import find_scores, read_score
 from livecoach.music.note import to_messages
@@ -89,10 +89,7 @@ def check_writers(data: Path, folder: Path) -> None:
 
 def cost(work: Callable[[], object]) -> str:
     began = time.perf_counter()
-    try:
-        work()
-    except FileError:
-        return f"refused in {time.perf_counter() - began:.2f} s"
+    work()
     seconds = time.perf_counter() - began
     tracemalloc.start()
     work()
@@ -113,12 +110,32 @@ def check_growth(folder: Path) -> None:
         print(f"{len(tune.notes)} notes, analyse:", cost(lambda: recordings.from_file(path, setup).analyse(setup)))
 
 
+def check_limits(folder: Path) -> None:
+    """Each command runs with its address space capped at 1 GB."""
+    track = b"\x00\xb0\x01\x01" + b"\x01\x01\x01" * 6_000_000
+    monsters = {
+        "big.bww": b"LA_4 " * 5_000_000,
+        "notes.bww": b"LA_4 " * 700_000,
+        "bars.abc": b"K:D\nA" + b"| " * 1_900_000,
+        "repeats.bww": b"LA_4 ! dacapoalfine " * 20_000,
+        "tags.xml": b"<score-partwise>" + b"<a/>" * 4_000_000,
+        "flood.mid": b"MThd\0\0\0\6\0\0\0\1\0\x60MTrk" + len(track).to_bytes(4) + track,
+    }
+    for name, content in monsters.items():
+        (folder / name).write_bytes(content)
+        began = time.perf_counter()
+        command = ["prlimit", "--as=1000000000", sys.executable, "-m", "livecoach", "tunes", "show", str(folder / name)]
+        said = subprocess.run(command, capture_output=True, text=True).stderr.replace(f"{folder}/", "")
+        print(f"{time.perf_counter() - began:.1f} s: {said.strip()[-200:]}")
+
+
 def main() -> None:
     data = data_folder(__doc__)
     with tempfile.TemporaryDirectory() as folder:
         os.environ["LIVECOACH_HOME"] = folder
         check_growth(Path(folder))
         Path(folder, "long.musicxml").unlink()
+        check_limits(Path(folder))
         check_readers(data, Path(folder))
         check_writers(data, Path(folder))
 

@@ -8,6 +8,7 @@ import io
 import random
 import subprocess
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 import soundfile
@@ -35,8 +36,12 @@ def takes() -> Iterator[tuple[np.ndarray, list[Note]]]:
         sound = synth.render(notes, program, synth.TRAINED_ON, dice.uniform(-30, 30))
         yield colour(sound), notes
     words = "one more time from the second part please; how was that? I think the reed is a little flat today. " * 4
-    for voice in ("en", "en+f3", "en+m3", "en+f5"):
-        spoken = subprocess.run(["espeak-ng", "-v", voice, "--stdout", words], check=True, capture_output=True).stdout
+    for voice, pitch in product(("en", "en+f2", "en+f3", "en+m3", "en+f5"), ("30", "60", "90")):
+        spoken = subprocess.run(
+            ["espeak-ng", "-v", voice, "-p", pitch, "-s", str(dice.randint(110, 180)), "--stdout", words],
+            check=True,
+            capture_output=True,
+        ).stdout
         yield colour(soundfile.read(io.BytesIO(spoken), dtype="float32")[0]), []
 
 

@@ -109,8 +109,7 @@ def _sit(context: Context, replay: Path | None, headless: bool, logged: bool = T
         from livecoach.devices.outputs import MidiOutput
 
         output = MidiOutput(given["thru"], given["api"])
-        if isinstance(source, PortSource):
-            source.thru = output.send
+        source.thru = output.send
         context.call_on_close(output.close)
     sys.setswitchinterval(0.001)  # so that drawing never keeps a message waiting for long
     if headless:

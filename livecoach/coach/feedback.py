@@ -121,6 +121,8 @@ class Pulse:
     """This beat against the metronome, or else against the beats before it."""
     wobble_s: float
     dot_ratio: float | None
+    rubato: bool = False
+    """Whether the player is free to bend the time."""
 
     @property
     def drift(self) -> float:

@@ -1,10 +1,12 @@
 """One thin adapter over RtMidi's two bindings: python-rtmidi, and supriya-midi from Python 3.13 on."""
 
+import ctypes
 import importlib
 import os
 import re
 import sys
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import cache
 from typing import Any, Literal, NamedTuple
@@ -13,6 +15,9 @@ from livecoach.errors import DeviceError
 
 CLIENT = "livecoach"
 APIS = {"coremidi": 1, "alsa": 2, "jack": 3, "winmm": 4}
+
+_ONE_THREAD = ThreadPoolExecutor(1, "midi")
+"""CoreMIDI tells only the thread that made the first client of new devices, so one thread makes and asks them all."""
 
 Direction = Literal["in", "out"]
 
@@ -35,6 +40,11 @@ class Port(NamedTuple):
 @cache
 def _binding() -> Any:
     os.environ.setdefault("JACK_NO_START_SERVER", "1")
+    if sys.platform == "linux" and sys.version_info >= (3, 13):
+        # supriya-midi's wheel carries a JACK library too old to talk to current servers. The system's, loaded
+        # first, takes its place.
+        with suppress(OSError):
+            ctypes.CDLL("libjack.so.0", ctypes.RTLD_GLOBAL)
     try:
         return importlib.import_module("supriya_midi" if sys.version_info >= (3, 13) else "rtmidi")
     except ImportError as error:
@@ -64,7 +74,7 @@ class Client:
         self.api = api
         self._complaint = ""
         try:
-            self._client = kind(binding.RtMidiAPI(api) if hasattr(binding, "RtMidiAPI") else api, CLIENT)
+            self._client = _ONE_THREAD.submit(kind, getattr(binding, "RtMidiAPI", int)(api), CLIENT).result()
         except Exception as error:  # the bindings raise unrelated types
             raise DeviceError(str(error)) from None
         self._client.set_error_callback(self._note_error)
@@ -73,13 +83,10 @@ class Client:
         self._complaint = text
 
     def names(self) -> list[str]:
-        return [self._name(number) for number in range(self._client.get_port_count())]
-
-    def _name(self, number: int) -> str:
-        return self._client.get_port_name(number) or ""
+        return [name or "" for name in _ONE_THREAD.submit(self._client.get_ports).result()]
 
     def works(self) -> bool:
-        """With no server, a JACK client is made all the same, and complains when asked for its ports."""
+        """With no server, a JACK client may be made all the same, and complain when asked for its ports."""
         self.names()
         return not self._complaint
 

@@ -1,7 +1,6 @@
 """A MIDI input as a source: choose it, time its messages, and find it again after it has been unplugged."""
 
 import re
-from collections.abc import Callable
 from contextlib import closing, suppress
 
 from livecoach import limits
@@ -74,7 +73,6 @@ class PortSource(Source):
         self._status: Status | None = None
         self._clock, self._limit = DriverClock(), RateLimit()
         self._last_note_s = -_ACTIVE_S
-        self.thru: Callable[[bytes], None] | None = None
         self._others: set[str] = set()
 
     def choose(self, name: str) -> None:

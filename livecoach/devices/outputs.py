@@ -15,6 +15,8 @@ from livecoach.music.note import Message
 
 SPEAKERS = "speakers"
 _BLOCK = 512
+_COARSE_S = 0.02
+"""On Windows a wait on an event may overrun by 16 ms, which is most of a gracenote; a sleep does not."""
 
 
 class Output(Protocol):
@@ -48,8 +50,9 @@ class MidiOutput:
         sounding = set()
         try:
             for message in messages:
-                if stop.wait(max(0.0, zero_s + message.time_s - time.perf_counter())):
+                if stop.wait(max(0.0, zero_s + message.time_s - time.perf_counter() - _COARSE_S)):
                     return
+                time.sleep(max(0.0, zero_s + message.time_s - time.perf_counter()))
                 self.send(message.data)
                 if message.starts_note:
                     sounding.add(bytes((message.data[0] & 0x8F, message.data[1], 0)))

@@ -42,6 +42,8 @@ class Source:
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="source", daemon=True)
         self._deliver: Callable[[Item], None] = lambda _: None
+        self.thru: Callable[[bytes], None] | None = None
+        """Is given each MIDI message as well."""
 
     def now_s(self) -> float:
         return time.perf_counter() - self.zero_s
@@ -85,4 +87,6 @@ class Replay(Source):
             if self._stopping.is_set():
                 return
             self._deliver(item)
+            if self.thru and isinstance(item, Message):
+                self.thru(item.data)
         self._deliver(Status("ended", f"End of {self.name}"))

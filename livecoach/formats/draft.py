@@ -62,6 +62,8 @@ class Draft:
 
     def mark(self, sign: Sign, passes: tuple[int, ...] = (), lends_to: tuple[int, ...] = ()) -> None:
         self.items.append(Mark(sign, passes, lends_to))
+        if len(self.items) > limits.SCORE_NOTES + 4 * limits.SCORE_BARS:
+            raise FileError(f"it holds more than {limits.SCORE_BARS:,} bars in one tune. Split it into shorter pieces.")
 
     def finish(self) -> Tune:
         bars, layout = self._bars()

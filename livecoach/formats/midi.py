@@ -76,6 +76,8 @@ def read(data: bytes) -> MidiFile:
             for event in _events(body, tracks, begin):
                 file.events.append(event)
                 notes += event.data[0] & 0xF0 == 0x90 and event.data[2] > 0
+                if len(file.events) > limits.MIDI_EVENTS:
+                    raise FileError(f"it holds more than {limits.MIDI_EVENTS:,} messages. Split it into shorter takes.")
                 if notes > limits.RECORDING_NOTES:
                     raise FileError(
                         f"it holds more than {limits.RECORDING_NOTES:,} notes. Split it into shorter takes."

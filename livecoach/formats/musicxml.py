@@ -94,6 +94,8 @@ def _unzip(data: bytes) -> bytes:
 
 def _parse(data: bytes) -> Element:
     """Trust the declared encoding, unless an editor has plainly saved the file in another."""
+    if data.count(b"<") > limits.XML_TAGS:
+        raise FileError(f"it holds more than {limits.XML_TAGS:,} XML tags. Split it into movements.")
     try:
         try:
             root = ElementTree.fromstring(data)

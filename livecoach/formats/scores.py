@@ -18,12 +18,13 @@ _READERS: dict[str, Callable[[bytes], Reading]] = {
     ".xml": musicxml.read,
     ".mxl": musicxml.read,
 } | dict.fromkeys(midi.SUFFIXES, midi_score.read)
+_TEXT = (".bww", ".bmw", ".abc")
 SUFFIXES = tuple(_READERS)
 
 
 def read_score(path: Path) -> Reading:
     """Read every tune in a file. There is at least one, or this raises with the cause."""
-    data = read_bytes(path, limits.SCORE_BYTES)
+    data = read_bytes(path, limits.TEXT_SCORE_BYTES if path.suffix.lower() in _TEXT else limits.SCORE_BYTES)
     if path.suffix.lower() not in _READERS:
         raise FileError(f"{path} is not a kind of score that livecoach reads. Use BWW, ABC, MusicXML or MIDI.")
     try:

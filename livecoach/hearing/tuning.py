@@ -75,6 +75,7 @@ class Tuning:
                 self._take(fit)
             else:
                 self._held, self.reading = [], None
+                self._steady_share *= 0.9  # a chanter does not stop between notes, as a voice does between words
 
     def _take(self, fit: np.ndarray) -> None:
         at = min(len(fit) - 2, max(1, int(fit.argmax())))
@@ -82,7 +83,7 @@ class Tuning:
         cents = _PITCHES[at] + _STEP * max(-1.0, min(1.0, (above - below) / (4 * peak - 2 * above - 2 * below + 1e-9)))
         steady = peak > _CLEAR and bool(self._held) and abs(cents - self._held[0]) < _STEADY_CENTS
         self._held = [*self._held[:3], cents] if steady else [cents]
-        self._steady_share += 0.03 * (steady - self._steady_share)
+        self._steady_share += 0.04 * (steady - self._steady_share)
         if len(self._held) == 3 and abs(cents - self._last_cents) > 40:
             self._last_cents = cents
             self._weigh(float(np.mean(self._held)))
@@ -109,7 +110,7 @@ class Tuning:
                 if abs(_LOW_AS[best] - self.low_a) > 40
                 else -1
             )
-        if lead >= margin and self._evidence[best] > 0.8 * margin + 1 and self._steady_share > 0.3:
+        if lead >= margin and self._evidence[best] > 0.8 * margin + 1 and self._steady_share > 0.4:
             self.low_a, self.found = float(_LOW_AS[best]), self.found + 1
             self._offsets, self._measured = _LEAN.copy(), np.zeros(9)
             for cents in list(self._recent)[-12:]:

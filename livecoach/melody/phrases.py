@@ -102,6 +102,6 @@ def phrases(tune: Tune) -> list[Phrase]:
 def span_name(tune: Tune, first: int, last: int) -> str:
     """As "part 1, bars 3-4". A pick-up belongs to the bar that it leads into."""
     opening, closing = tune.bars[tune.notes[first].bar], tune.bars[tune.notes[last].bar]
-    late = tune.notes[first].written.start > opening.metre.quarters / 2 or not opening.number
+    late = tune.notes[first].written.start >= opening.metre.quarters / 2 or not opening.number
     low = min(closing.number, opening.number + late)
     return closing.place if low == closing.number else f"part {closing.part}, bars {low}-{closing.number}"

@@ -49,10 +49,13 @@ class Rhythms:
         self.state_style = np.array([number for number, _ in states], dtype=np.int64)
         self._shares = np.array([math.sqrt(totals[style]) for style in self.styles])
         beats, self.kind = np.unique(self.length / self.beat, return_inverse=True)
-        # Pipers hold the dot and clip the cut, so the shortest notes come out shorter than written.
-        self._mean_s = np.where(beats < 0.2, 0.92 * beats, beats)[:, None] * PERIODS_S
-        self._sharpness = (1 / np.hypot(np.hypot(0.012, 0.038 * PERIODS_S), 0.04 * self._mean_s)).astype(np.float32)
-        self._mean_s = self._mean_s.astype(np.float32)
+        # Pipers hold the dot and clip the cut, a little or a lot, so each length may be played in two ways.
+        dotted, cut = np.isin(beats, (0.375, 0.75)), np.isin(beats, (0.125, 0.25))
+        ways = np.array([np.where(beats < 0.2, 0.92, 1) * beats, np.select([dotted, cut], [1.12, 0.64], 1) * beats])
+        self._mean_s = (ways[:, :, None] * PERIODS_S).astype(np.float32)
+        self._sharpness = 1 / np.hypot(np.hypot(0.012, 0.038 * PERIODS_S), 0.04 * self._mean_s).astype(np.float32)
+        pointed = 0.3 if whole_bars else 0.12  # with only the beat to go by, more would let a reel pass for a jig
+        self._heights = 0.4 * self._sharpness * np.array([1 - pointed, pointed], np.float32)[:, None, None]
 
     def first(self, bpm: float | None = None) -> Floats:
         """The chance of each state and tempo before any note. Learners play far below the usual tempo."""
@@ -70,7 +73,7 @@ class Rhythms:
     def length_fit(self, slot_s: float) -> Floats:
         """For each kind of length and each tempo: Student's t with eight degrees of freedom, for its long tails."""
         base = 1 / (1 + np.square((min(slot_s, 30.0) - self._mean_s) * self._sharpness) / 8)
-        return np.asarray(0.4 * self._sharpness * np.square(np.square(base)) * np.sqrt(base) + 1e-12)
+        return np.asarray((self._heights * np.square(np.square(base)) * np.sqrt(base)).sum(axis=0) + 1e-12)
 
 
 def metre_of(style: str) -> Metre:

@@ -112,8 +112,8 @@ def strengths(summary: Summary) -> list[str]:
     if (score := summary.all_score_notes).played >= 16 and not score.faults:
         good.append("Every note was as written.")
     if (
-        summary.tempo_bpm
-        and (summary.drift or 0) < 0.025
+        summary.drift is not None
+        and summary.drift < 0.025
         and not summary.faults["rushing"] + summary.faults["dragging"]
     ):
         good.append(f"You held the tempo at {summary.tempo_bpm:.0f}.")
@@ -141,7 +141,7 @@ def grade(summary: Summary) -> Grade | None:
     if (wobble_s := summary.wobble_s) is not None:
         share = (_UNSTEADY_S - wobble_s) / (_UNSTEADY_S - _STEADY_S)
         parts[f"beat steady to {wobble_s * 1000:.0f} ms"] = max(0.0, min(1.0, share))
-    if (drift := summary.drift) is not None and not summary.keys:  # with the keyboard's rubato, drift is no fault
+    if (drift := summary.drift) is not None:
         parts[f"tempo held within {drift:.0%}"] = max(0.0, 1 - drift / _WORST_DRIFT)
     if not parts:
         return None

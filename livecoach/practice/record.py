@@ -113,6 +113,18 @@ class Record:
             "notes": [note.to_json() for note in self.notes],
             "findings": [finding.to_json() for finding in self.faults],
             "embellishments": [movement.to_json() for movement in self.movements],
+            "bars": [
+                {
+                    "tune": title,
+                    "part": part,
+                    "bar": number,
+                    "notes": bar.played,
+                    "faults": bar.faults,
+                    "late_s": round(bar.late_s, 4),
+                }
+                for title, tally in summary.tunes.items()
+                for (part, number), bar in sorted(tally.bars.items())
+            ],
             "runs": [run.to_json() for run in self.runs],
             "keys": [{"time_s": round(change.time_s, 4), "key": str(change.key)} for change in self.keys],
         }

@@ -58,7 +58,7 @@ class Room:
 
     def start(self) -> None:
         self.sitting.start()
-        if self.settings.thru:
+        if self.settings.thru and not self.sitting.source.thru:
             self._pass_through()
         live = isinstance(self.sitting.source, PortSource)
         if live and self.setup.instrument == "pipes" and self.settings.player not in self.settings.profiles:
@@ -82,6 +82,7 @@ class Room:
             else PortSource(changes.get("port"), self.api, settings.port)
         )
         setup = setup.for_sound() if settings.mic else setup
+        source.thru = None if self.settings.thru else self.sitting.source.thru
         self.stop()
         self.keep(**changes)
         self.setup, self.tune, self.drill, self.metronome, self._check = setup, setup.tune, None, None, None
@@ -117,8 +118,7 @@ class Room:
         self.set_metronome(self.metronome is not None)
 
     def _pass_through(self) -> None:
-        if isinstance(source := self.sitting.source, PortSource):
-            source.thru = self.sound.thru() if self.settings.thru else None
+        self.sitting.source.thru = self.sound.thru() if self.settings.thru else None
 
     def follow(self, tune: Tune | None) -> None:
         if tune and self.setup.instrument == "pipes" and not tune.fits_chanter:

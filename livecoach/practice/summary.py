@@ -96,8 +96,9 @@ class Summary:
                 self._movement(feedback)
             case Pulse():
                 self._tempos[round(feedback.bpm, 1)] += 1
-                self._drifts[round(abs(feedback.drift), 3)] += 1
-                self._wobbles[round(feedback.wobble_s, 3)] += 1
+                if not feedback.rubato:
+                    self._drifts[round(abs(feedback.drift), 3)] += 1
+                    self._wobbles[round(feedback.wobble_s, 3)] += 1
                 self._ratios.update([round(feedback.dot_ratio, 1)] if feedback.dot_ratio else [])
             case Run():
                 self.runs += 1

@@ -126,7 +126,7 @@ def tempo_curve(record: Record, width: int, height: int = 11) -> RenderableType:
         lines.append(text)
     zero_s, summary = record.notes[0].onset_s, record.summary
     axis = f"     {clock(times_s[0] - zero_s)}{clock(times_s[-1] - zero_s):>{max(1, len(moments) - 6)}}"
-    steadiness = f"Beats are steady to {(summary.wobble_s or 0) * 1000:.0f} ms."
+    steadiness = "" if summary.wobble_s is None else f"Beats are steady to {summary.wobble_s * 1000:.0f} ms."
     return Group(*lines, note(axis), Text.assemble(("● tempo  ", MELODY), ("┄ as begun or set   ", QUIET), steadiness))
 
 
@@ -187,8 +187,17 @@ def bar_map(summary: Summary) -> RenderableType:
 
 
 def _lane(strokes: list[Stroke], width: int) -> Text:
+    """The top line of a bar."""
     cells = [(" ", QUIET)] * width
-    for stroke in sorted(strokes, key=lambda each: (each.label != "melody", each.start, each.row)):
+    top = [
+        a
+        for a in strokes
+        if not any(
+            b.row > a.row and b.start - 0.02 <= a.start < b.end - 0.03 and b.label == a.label == "melody"
+            for b in strokes
+        )
+    ]
+    for stroke in sorted(top, key=lambda each: (each.label != "melody", each.start)):
         left = min(width - 1, round(stroke.start * width))
         room = max(1, min(width, round(stroke.end * width)) - left)
         drawn = stroke.name[:room].ljust(room, "━") if stroke.label == "melody" else SHAPES[stroke.label] * room

@@ -55,10 +55,12 @@ def banner(glance: Glance, width: int) -> list[Text]:
 def tempo(pulse: Pulse | None, width: int) -> list[Text]:
     if not pulse:
         return [Text(line.center(width), QUIET) for line in (*large("--"), "tempo")]
-    drifting = abs(pulse.drift) > 0.05
+    drifting = abs(pulse.drift) > 0.05 and not pulse.rubato
     trend = (
         f"{'▲' if pulse.drift > 0 else '▼'} {abs(pulse.drift):.0%} from {pulse.reference_bpm:.0f}"
         if drifting
+        else "tempo"
+        if pulse.rubato
         else "steady"
     )
     return [

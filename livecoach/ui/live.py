@@ -38,9 +38,9 @@ _KEPT = 8000
 
 
 class Updated(Message):
-    def __init__(self, update: Update) -> None:
+    def __init__(self, update: Update, record: Record) -> None:
         super().__init__()
-        self.update = update
+        self.update, self.record = update, record
 
 
 class LiveScreen(CoachScreen):
@@ -107,9 +107,11 @@ class LiveScreen(CoachScreen):
         """On the sitting's thread. While nothing is happening, the screen is left asleep."""
         resting = update.now_s - (self.record.notes[-1].end_s if self.record.notes else -99) > 2 * _SHOWN_S
         if update.feedback or update.news or update.held or self._update.held or not resting or self._flash:
-            self.post_message(Updated(update))
+            self.post_message(Updated(update, self.record))
 
     def on_updated(self, message: Updated) -> None:
+        if message.record is not self.record:  # the last word of a sitting that has been replaced
+            return
         self._update = message.update
         for each in message.update.feedback:
             self.record.add(each)

@@ -191,6 +191,8 @@ def test_what_is_written_reads_back(tune):
         ("a.xml", b'<!DOCTYPE a [<!ENTITY b "c">]><score-partwise>&b;</score-partwise>', "entities"),
         ("a.mxl", zipped({"a.xml": STUDY})[:200], "not a whole compressed"),
         ("a.mxl", zipped({"a.xml": b" " * (limits.SCORE_BYTES + 1)}), "unzips to more than"),
+        ("a.xml", b"<a/>" * (limits.XML_TAGS + 1), "XML tags"),
+        ("a.abc", b" " * (limits.TEXT_SCORE_BYTES + 1), "larger than 4 MB"),
         ("a.abc", b"X:1\nK:D\n" + b"A" * (limits.SCORE_NOTES + 1), "more than 100,000 notes"),
         ("a.bww", b"& " + b"LA_4 ! dacapoalfine " * 2000, "repeats unfold"),
     ],

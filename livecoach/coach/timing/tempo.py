@@ -89,7 +89,7 @@ class Tempo:
             if self._grid_s is not None:
                 late_s = math.remainder(beat.time_s - self._grid_s, 60 / reference)
         ratio = median(self._ratios) if len(self._ratios) >= 4 else None
-        pulse = Pulse(beat.time_s, bpm, reference, late_s, median(self._wobbles), ratio)
+        pulse = Pulse(beat.time_s, bpm, reference, late_s, median(self._wobbles), ratio, math.isinf(self._drift))
         measured = len(window) >= 6 and gone_s >= (1 if self._target_bpm else 2) * _SHORTEST_S
         return [pulse, *(self._judge(pulse, opening, window) if measured else ())]
 

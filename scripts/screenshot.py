@@ -1,0 +1,41 @@
+"""Make the README's picture from the demo. Run as `python -m scripts.screenshot`."""
+
+import asyncio
+import re
+from pathlib import Path
+
+from livecoach.cli.practice import DEMO
+from livecoach.devices.source import Replay
+from livecoach.files import shipped
+from livecoach.practice import recordings
+from livecoach.practice.choices import Choices
+from livecoach.practice.room import Room
+from livecoach.store.settings import Settings
+from livecoach.ui.app import CoachApp
+from livecoach.ui.live import LiveScreen
+
+MOMENT_S = 21.9
+
+
+async def main() -> None:
+    setup = Choices(tune="Practice March").setup()
+    room = Room(
+        Replay("simulated piper", recordings.from_file(shipped("recordings") / DEMO, setup).played, 2),
+        setup,
+        Settings(),
+        logged=False,
+    )
+    app = CoachApp(LiveScreen(room))
+    async with app.run_test(size=(88, 24)) as pilot:
+        while room.sitting.source.now_s() < MOMENT_S:
+            await pilot.pause(0.02)
+        picture = app.export_screenshot(title="livecoach")
+    room.stop()
+    picture = re.sub(r"@font-face \{.*?\}", "", picture, flags=re.DOTALL)  # so that it fetches nothing
+    Path(__file__).parent.parent.joinpath("docs", "practice.svg").write_text(
+        re.sub(r"(?m)[ \t]+$", "", picture), "utf-8"
+    )
+
+
+if __name__ == "__main__":
+    asyncio.run(main())
