@@ -5,6 +5,7 @@ With `--sink` after the name, it is a synthesiser that prints what it is sent.
 """
 
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -27,12 +28,17 @@ def wait_for(condition: Callable[[], object], seconds: float = 30) -> None:
         time.sleep(0.02)
 
 
+def _heed_ctrl_c() -> None:
+    """A shell's background job ignores SIGINT and passes that on. A musician's terminal does not."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 @contextmanager
 def running(
     command: list[str], environment: dict[str, str], errors: int = subprocess.DEVNULL
 ) -> Iterator["subprocess.Popen[str]"]:
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": errors}
-    with subprocess.Popen(command, env=os.environ | environment, cwd=ROOT, text=True, **pipes) as process:  # type: ignore[call-overload]
+    options = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": errors, "preexec_fn": _heed_ctrl_c}
+    with subprocess.Popen(command, env=os.environ | environment, cwd=ROOT, text=True, **options) as process:  # type: ignore[call-overload]
         try:
             yield process
         finally:

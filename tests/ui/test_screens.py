@@ -130,7 +130,7 @@ async def test_clean_playing_is_praised_named_and_followed(desk):
     )
     await desk.press("f")
     desk.play(perform(MARCH, route=range(56, 68)))
-    await desk.sees("Part 2, bar 5", "next")
+    await desk.sees("Part 2, bar 4  next doubling·B")
 
 
 @on_screen()
