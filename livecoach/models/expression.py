@@ -59,7 +59,7 @@ def on_pipes(tune: Tune, style: PipeStyle, bpm: float) -> list[Note]:
         if is_dotted(first, second):
             share = (style.dot_ratio if first.quarters > second.quarters else 1) / (style.dot_ratio + 1)
             beats_s[at + 1] = beats_s[at] + share * (first.quarters + second.quarters) * quarter_s
-    slots_s = [9.0, *np.maximum(0.001, np.diff(beats_s))]
+    slots_s = [9.0, *np.maximum(0.001, np.diff(beats_s)).tolist()]
     opening = max(0.85, min(1.6, (60 / bpm / style.beat_s) ** _OPENING))
     starts: list[tuple[float, int]] = []
     for at, note in enumerate(notes):

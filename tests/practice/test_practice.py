@@ -15,7 +15,7 @@ from livecoach.practice.metronome import Metronome
 from livecoach.practice.progress import Period
 from livecoach.practice.recordings import Recording
 from livecoach.practice.sitting import Update
-from tests.support import MARCH, STUDY, coach, from_abc, names, pipe_notes, setup
+from tests.support import MARCH, REEL, STUDY, coach, from_abc, names, pipe_notes, setup
 
 PHRASE = MARCH.excerpt(0, 13, "phrase")
 SLOPPY = replace(EXACT, slips=1.0)
@@ -123,3 +123,8 @@ def test_written_dynamics_are_checked(flat, said):
         for note in reference.perform(piece, "keyboard", setup("keyboard").profile)
     ]
     assert compare(coach(notes, "keyboard", tune=piece), setup("keyboard")).dynamics[0].startswith(said)
+
+
+def test_a_take_too_quick_for_the_references_embellishments_is_still_compared():
+    found = compare(coach(perform(REEL, EXACT, 110), tune=REEL), setup())
+    assert (found.against, found.bars[0].place) == ("the reference performance", "part 1, bar 1")
