@@ -64,7 +64,7 @@ def perform(
         written = tune.notes[index]
         following = tune.notes[route[min(count + 1, len(route) - 1)]]
         degree, slip = written.degree, None
-        forms = embellishments.written_forms(written.written.forms, written.grace_degrees, degree)
+        forms = written.forms
         if count > 3 and forms and degree != last and dice.random() < piper.missed_ornaments:
             forms, slip = [], "missed_ornament"
         elif count > 3 and len(written.written.graces) < 2 and dice.random() < piper.wrong_notes:

@@ -86,16 +86,15 @@ def _shape(tune: "Tune") -> dict[str, Any]:
     from livecoach.melody import contour, key
     from livecoach.melody.phrases import phrases
     from livecoach.music import chanter, embellishments
+    from livecoach.music.tune import ORNAMENTS
 
     pipes, top = tune.fits_chanter, tune.top_line
     found = key.find_key((note.midi, note.quarters) for note in tune.notes)
     name = chanter.name if pipes else found.spell
     needed = Counter(
-        form.name if len(form.degrees) == 1 else embellishments.title(form, note.degree)
-        for note in tune.notes
-        for form in (embellishments.written_forms(note.written.forms, note.grace_degrees, note.degree) if pipes else ())
+        embellishments.heading(form, note.degree) for note in tune.notes for form in (note.forms if pipes else ())
     )
-    needed.update(mark for note in tune.notes for mark in note.written.marks if mark in ("trill", "mordent", "turn"))
+    needed.update(mark for note in tune.notes for mark in note.written.marks if mark in ORNAMENTS)
     shaped = []
     for phrase in phrases(tune):
         pitches = [tune.notes[at].midi for at in top if phrase.first <= at <= phrase.last]

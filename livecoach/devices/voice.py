@@ -6,12 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from livecoach.music import chanter
-from livecoach.music.note import CLICK_HZ, Message
+from livecoach.music.note import CLICK_HZ, DRUMS, Message
 
 RATE = 44_100
 BAGPIPE = 109
 """General MIDI's program number, counted from 0."""
-DRUMS = 9
 
 _LOW_A_HZ = 476.0
 _EDGE_S = 0.002

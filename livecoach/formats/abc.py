@@ -6,6 +6,7 @@ from livecoach import limits
 from livecoach.errors import FileError
 from livecoach.formats.draft import Draft, Reading, Sound
 from livecoach.formats.repeats import Mark, Sign
+from livecoach.music.note import STEPS
 from livecoach.music.tune import Metre
 
 _FIELD = re.compile(r"([A-Za-z+]):(?![|:])(.*)|(T):(.*)")
@@ -28,7 +29,6 @@ _TOKENS = re.compile(
     """,
     re.VERBOSE,
 )
-_STEPS = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
 _FIFTHS = "FCGDAEB"
 _MODES = {"m": -3, "min": -3, "aeo": -3, "mix": -1, "dor": -2, "phr": -4, "lyd": 1, "loc": -5}
 _SHIFTS = {"^^": 2, "^": 1, "=": 0, "_": -1, "__": -2}
@@ -181,7 +181,7 @@ class _Tune:
         if accidental:
             self._accidentals[step] = _SHIFTS[accidental]
         octave = 5 + letter.islower() + octaves.count("'") - octaves.count(",")
-        midi = 12 * octave + _STEPS[step] + self._accidentals.get(step, self._key.get(step, 0))
+        midi = 12 * octave + STEPS[step] + self._accidentals.get(step, self._key.get(step, 0))
         return min(127, max(0, midi)), _length(length)
 
     def _play(self, pitches: tuple[int, ...], units: float) -> None:

@@ -54,7 +54,7 @@ class Draft:
         self.items.append(sound)
         self.sounds.append(sound)
         self.has_notes |= bool(sound.pitches)
-        _check(len(self.sounds))
+        check_notes(len(self.sounds))
 
     def add_bar(self, bar: Bar) -> None:
         self.items += [bar, Mark(Sign.BAR)]
@@ -68,7 +68,7 @@ class Draft:
     def finish(self) -> Tune:
         bars, layout = self._bars()
         order, parts = unfold(layout, {at for at, bar in enumerate(bars) if bar.quarters < 0.6 * bar.metre.quarters})
-        _check(sum(len(bars[at].notes) for at in order))
+        check_notes(sum(len(bars[at].notes) for at in order))
         about = printable(self.kind), printable(self.composer)
         bpm = self.bpm if self.bpm and 10 <= self.bpm <= 400 else None
         tune = Tune(printable(self.title), _numbered(bars, layout, parts), tuple(order), *about, bpm)
@@ -104,7 +104,7 @@ class Draft:
         return (bars if metre else _with_guessed_metre(bars)), layout
 
 
-def _check(notes: int) -> None:
+def check_notes(notes: int) -> None:
     if notes > limits.SCORE_NOTES:
         raise FileError(f"it holds more than {limits.SCORE_NOTES:,} notes in one tune. Split it into shorter pieces.")
 

@@ -17,7 +17,7 @@ from livecoach.music.note import Message
 SUFFIXES = (".mid", ".midi", ".rmi", ".smf", ".kar")
 TRACK_NAME, TEMPO, TIME_SIGNATURE = 0x03, 0x51, 0x58
 _META = 0xFF
-_DEFAULT_TEMPO = 500_000
+DEFAULT_TEMPO = 500_000
 
 
 class Event(NamedTuple):
@@ -41,7 +41,7 @@ class MidiFile:
     def messages(self) -> list[Message]:
         """The channel messages, in seconds."""
         messages = []
-        tick_s = self.fixed_tick_s or _DEFAULT_TEMPO / 1e6 / self.ticks_per_quarter
+        tick_s = self.fixed_tick_s or DEFAULT_TEMPO / 1e6 / self.ticks_per_quarter
         base_tick, base_s = 0, 0.0
         for event in self.events:
             time_s = base_s + (event.tick - base_tick) * tick_s
@@ -144,7 +144,7 @@ def write(messages: list[Message]) -> bytes:
     """A type 0 file whose ticks are tenths of a millisecond."""
     import mido
 
-    track = mido.MidiTrack([mido.MetaMessage("set_tempo", tempo=_DEFAULT_TEMPO)])
+    track = mido.MidiTrack([mido.MetaMessage("set_tempo", tempo=DEFAULT_TEMPO)])
     last = 0
     for time_s, data in messages:
         message = mido.parse(data) if data and 0x80 <= data[0] < 0xF0 else None

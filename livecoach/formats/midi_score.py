@@ -7,12 +7,11 @@ from livecoach import limits
 from livecoach.errors import FileError
 from livecoach.files import decode
 from livecoach.formats import midi
-from livecoach.formats.draft import Draft, Reading
+from livecoach.formats.draft import Draft, Reading, check_notes
 from livecoach.music import chanter
-from livecoach.music.note import Message
+from livecoach.music.note import DRUMS, Message
 from livecoach.music.tune import COMMON_TIME, Bar, Metre, Written
 
-_DRUMS = 9
 _GRACE_QUARTERS = 0.11
 """Shorter than a demisemiquaver."""
 
@@ -27,8 +26,7 @@ class _Raw(NamedTuple):
 def read(data: bytes) -> Reading:
     file = midi.read(data)
     reading, raw = Reading(warnings=file.warnings), _notes(file)
-    if len(raw) > limits.SCORE_NOTES:
-        raise FileError(f"it holds more than {limits.SCORE_NOTES:,} notes in one tune. Split it into shorter pieces.")
+    check_notes(len(raw))
     if not raw:
         return reading
     notes = _as_pipe_tune(raw) or _as_keyboard_piece(raw)
@@ -37,7 +35,7 @@ def read(data: bytes) -> Reading:
         if (body := event.meta(midi.TIME_SIGNATURE)) and len(body) > 1 and body[0] and body[1] < 6:
             metres[event.tick / file.ticks_per_quarter] = Metre(body[0], 2 ** body[1])
     name = next((body for event in file.events if event.track == 0 and (body := event.meta(midi.TRACK_NAME))), b"")
-    tempo = next(filter(None, map(midi.tempo_of, file.events)), 500_000)
+    tempo = next(filter(None, map(midi.tempo_of, file.events)), midi.DEFAULT_TEMPO)
     draft = Draft(decode(name), bpm=60e6 / tempo / metres[0].beat_quarters)
     changes, now, at = sorted(metres), 0.0, 0
     while at < len(notes):
@@ -59,7 +57,7 @@ def _notes(file: midi.MidiFile) -> list[_Raw]:
     notes = []
     for tick, track, data in file.events:
         message, now = Message(0, data), tick / file.ticks_per_quarter
-        if (message.starts_note or message.ends_note) and data[0] & 0x0F != _DRUMS:
+        if (message.starts_note or message.ends_note) and data[0] & 0x0F != DRUMS:
             key = track, data[0] & 0x0F, data[1]
             if key in held:
                 notes.append(_Raw(held.pop(key), now, data[1], key[:2]))

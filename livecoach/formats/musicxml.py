@@ -14,9 +14,9 @@ from livecoach.errors import FileError
 from livecoach.files import decode
 from livecoach.formats.draft import Draft, Reading
 from livecoach.formats.repeats import Mark, Sign
+from livecoach.music.note import STEPS
 from livecoach.music.tune import COMMON_TIME, Bar, Metre, Written
 
-_STEPS = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
 _MARKS = {
     "trill-mark": "trill", "shake": "trill", "tremolo": "trill", "mordent": "mordent", "inverted-mordent": "mordent",
     "turn": "turn", "inverted-turn": "turn", "delayed-turn": "turn", "arpeggiate": "arpeggio", "fermata": "fermata",
@@ -166,7 +166,7 @@ class _Part:
         if pitch is None or note.find("cue") is not None:
             return
         step, octave = (pitch.findtext("step") or "").strip(), _number(pitch.findtext("octave"), -9)
-        midi = round(12 * (octave + 1) + _STEPS.get(step, -999) + _number(pitch.findtext("alter")))
+        midi = round(12 * (octave + 1) + STEPS.get(step, -999) + _number(pitch.findtext("alter")))
         if not 0 <= midi < 128:
             self._reading.warn(number, "a note with no proper pitch was skipped", "bar")
             return

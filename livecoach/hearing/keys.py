@@ -1,11 +1,8 @@
 """MIDI messages to the notes of a keyboard, where any number may sound at once."""
 
-from livecoach.music.note import Heard, Message, Note, NoteStart, Pedal
+from livecoach.music.note import ALL_OFF, DRUMS, STUCK_S, Heard, Message, Note, NoteStart, Pedal
 
 _SUSTAIN = 64
-_ALL_OFF = (120, 123)
-_DRUMS = 9
-_STUCK_S = 60.0
 _LAYERED_S = 0.01
 """A piano with two sounds layered sends each key on two channels."""
 
@@ -25,7 +22,7 @@ class KeyHearing:
 
     def push(self, message: Message) -> list[Heard]:
         time_s, data = message
-        if len(data) != 3 or max(data[1:]) > 127 or data[0] & 0x0F == _DRUMS:
+        if len(data) != 3 or max(data[1:]) > 127 or data[0] & 0x0F == DRUMS:
             return []
         heard, key = self.tick(time_s), data[1]
         if message.starts_note and key in self._down and time_s - self._down[key].onset_s < _LAYERED_S:
@@ -35,7 +32,7 @@ class KeyHearing:
         if message.starts_note:
             self._down[key] = NoteStart(time_s, data[1], data[2])
             heard.append(self._down[key])
-        elif data[0] & 0xF0 == 0xB0 and data[1] in _ALL_OFF:
+        elif data[0] & 0xF0 == 0xB0 and data[1] in ALL_OFF:
             heard += [self._release(down, time_s) for down in list(self._down)]
         elif data[0] & 0xF0 == 0xB0 and data[1] == _SUSTAIN and (data[2] >= 64) != self._pedal:
             self._pedal = not self._pedal
@@ -44,8 +41,8 @@ class KeyHearing:
 
     def tick(self, now_s: float) -> list[Heard]:
         stuck: list[Heard] = []
-        while self._down and now_s - (oldest := next(iter(self._down.values()))).onset_s > _STUCK_S:
-            stuck.append(self._release(oldest.midi, oldest.onset_s + _STUCK_S))
+        while self._down and now_s - (oldest := next(iter(self._down.values()))).onset_s > STUCK_S:
+            stuck.append(self._release(oldest.midi, oldest.onset_s + STUCK_S))
         return stuck
 
     def finish(self, now_s: float) -> list[Heard]:

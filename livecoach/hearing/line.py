@@ -4,14 +4,12 @@ import math
 from typing import NamedTuple
 
 from livecoach.hearing.drones import DroneFilter
-from livecoach.music.note import Heard, Message, Note, NoteStart
+from livecoach.music.note import ALL_OFF, STUCK_S, Heard, Message, Note, NoteStart
 
 _SAME_MOMENT_S = 0.003
 """A bend that is undone or overtaken this soon was only the wheel being reset for a new note."""
 _SLIDE_LANDS_S = 0.12
 """A bend that glides to a semitone is a new note once it has stayed this long; vibrato does not stay."""
-_STUCK_S = 60.0
-_ALL_OFF = (120, 123)
 _RPN = (101, 100)
 _DATA_ENTRY = 6
 
@@ -53,7 +51,7 @@ class LineHearing:
         if len(data) != 3 or data[1] > 127 or data[2] > 127:
             return []
         kind = data[0] & 0xF0
-        if kind in (0x80, 0x90, 0xE0) or (kind == 0xB0 and data[1] in (*_ALL_OFF, *_RPN, _DATA_ENTRY)):
+        if kind in (0x80, 0x90, 0xE0) or (kind == 0xB0 and data[1] in (*ALL_OFF, *_RPN, _DATA_ENTRY)):
             return self._take(self._drones.push(message))
         return []
 
@@ -76,8 +74,8 @@ class LineHearing:
         heard: list[Heard] = []
         if self._change and now_s >= self._change.sure_s:
             heard += self._sound(self._change.time_s, self._change.midi)
-        if self._playing and now_s - self._playing.onset_s > _STUCK_S:
-            heard += self._sound(self._playing.onset_s + _STUCK_S, None)
+        if self._playing and now_s - self._playing.onset_s > STUCK_S:
+            heard += self._sound(self._playing.onset_s + STUCK_S, None)
         return heard
 
     def _obey(self, message: Message) -> list[Heard]:
@@ -94,7 +92,7 @@ class LineHearing:
             return self._sound(time_s, None) if self._key == (channel, first) else []
         if status & 0xF0 == 0xE0:
             self._bend_to(time_s, channel, ((second << 7 | first) - 8192) / 8192 * self._bend_range[channel])
-        elif first in _ALL_OFF:
+        elif first in ALL_OFF:
             return self._sound(time_s, None) if self._key and self._key[0] == channel else []
         elif first in _RPN:
             self._parameter[channel][_RPN.index(first)] = second

@@ -79,12 +79,9 @@ def _cuts(notes: list[ScoreNote], bar_quarters: float) -> list[int]:
 
 def phrases(tune: Tune) -> list[Phrase]:
     """Each written note is in one phrase, and no phrase crosses from one part to the next."""
-    first_step = {bar: step for step, bar in reversed(list(enumerate(tune.order)))}
     line = tune.top_line
     found: list[Phrase] = []
-    runs = groupby(
-        line, key=lambda at: (first_step[tune.notes[at].bar] == tune.notes[at].step, tune.bars[tune.notes[at].bar].part)
-    )
+    runs = groupby(line, key=lambda at: (tune.is_first_time(tune.notes[at]), tune.bars[tune.notes[at].bar].part))
     for (first_time, _), run in runs:
         indexes = list(run)
         if first_time:

@@ -33,8 +33,7 @@ class Melody(NamedTuple):
         """The top line, leaving out a bar's later times once they are well under way."""
         notes = [tune.notes[at] for at in tune.top_line]
         lengths = [b.start - a.start for a, b in zip(notes, notes[1:])] + [notes[-1].quarters]
-        first_step = {bar: step for step, bar in reversed(list(enumerate(tune.order)))}
-        fresh = np.array([first_step[note.bar] == note.step for note in notes])
+        fresh = np.array([tune.is_first_time(note) for note in notes])
         keep = np.convolve(fresh, np.ones(13))[6:-6] > 0
         return cls(np.array([note.midi for note in notes])[keep], np.maximum(np.array(lengths), 1e-3)[keep])
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from livecoach.models import keyboard_style
 from livecoach.models.keyboard_style import KeyboardStyle
-from livecoach.models.pipe_style import ANY, PipeStyle, forms_on, is_dotted
+from livecoach.models.pipe_style import ANY, PipeStyle, is_dotted
 from livecoach.models.take import Take
 from livecoach.music import chanter, embellishments
 from livecoach.music.note import Note
@@ -63,7 +63,7 @@ def on_pipes(tune: Tune, style: PipeStyle, bpm: float) -> list[Note]:
     opening = max(0.85, min(1.6, (60 / bpm / style.beat_s) ** _OPENING))
     starts: list[tuple[float, int]] = []
     for at, note in enumerate(notes):
-        forms = forms_on(note)
+        forms = note.forms
         lengths = [length * opening for form in forms for length in style.lengths(form)]
         heard = embellishments.audible(notes[at - 1].degree if at else None, note.grace_degrees, note.degree)
         total_s = sum(lengths[part] for part in heard)

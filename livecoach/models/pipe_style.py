@@ -18,10 +18,6 @@ _PULL = 3
 """What was believed before counts as this many examples."""
 
 
-def forms_on(note: ScoreNote) -> list[Form]:
-    return embellishments.written_forms(note.written.forms, note.grace_degrees, note.degree)
-
-
 def is_dotted(first: ScoreNote, second: ScoreNote) -> bool:
     """A dotted note and its cut, either way round, that make up a beat or a simple part of one."""
     long, short = max(first.quarters, second.quarters), min(first.quarters, second.quarters)

@@ -42,10 +42,9 @@ class Priors:
         history = (START, START)
         seen: set[tuple[int, float]] = set()
         for note in tune.notes:
-            fresh = (note.bar, note.written.start) not in seen
-            seen.add((note.bar, note.written.start))
-            graces = note.grace_degrees
-            forms = embellishments.written_forms(note.written.forms, graces, note.degree)
+            fresh = note.on_page not in seen
+            seen.add(note.on_page)
+            graces, forms = note.grace_degrees, note.forms
             fault = _impossible(history[1], graces, note.degree)
             if fresh and fault:
                 impossible.append(f"{tune.bars[note.bar].place}: {fault}")

@@ -105,6 +105,17 @@ def audible(before: int | None, degrees: Sequence[int], target: int) -> list[int
     return kept[:-1] if kept and degrees[kept[-1]] == target else kept
 
 
+def without(form: Form, lost: int, before: int | None, target: int) -> tuple[int, ...]:
+    """What is heard of a form when one of its parts does not sound."""
+    rest = form.degrees[:lost] + form.degrees[lost + 1 :]
+    return tuple(rest[at] for at in audible(before, rest, target))
+
+
+def heading(form: Form, target: int) -> str:
+    """What it is listed under: a single gracenote is the same whatever it leads to."""
+    return form.name if len(form.degrees) == 1 else title(form, target)
+
+
 def title(form: Form, target: int) -> str:
     """As a teacher says it: "doubling on C"."""
     if form.family == "birl":

@@ -5,6 +5,15 @@ from typing import NamedTuple
 
 PITCH_CLASSES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "G#", "A", "Bb", "B")
 
+STEPS = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
+"""Each letter's semitones above C."""
+
+DRUMS = 9
+"""General MIDI's percussion channel, counted from 0."""
+ALL_OFF = (120, 123)
+"""The controllers that end every note."""
+STUCK_S = 60.0
+"""A note this long has lost its note-off."""
 DOUBTFUL = 0.75
 """A note less certain than this is never held against the player."""
 CLICK_HZ = (3400.0, 2600.0)

@@ -1,13 +1,16 @@
 """The one Tune type that every score format is read into. Lengths are in quarter notes."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 from typing import Any, NamedTuple
 
 from livecoach.errors import CoachError
-from livecoach.music import chanter
+from livecoach.music import chanter, embellishments
 
+ORNAMENTS = ("trill", "mordent", "turn")
+"""The marks on a note that add notes to it."""
 KINDS = ("strathspey", "hornpipe", "reel", "jig", "march", "piobaireachd", "air")
 _ALSO_CALLED = {"slow march": "air", "lament": "air", "hymn": "air", "song": "air", "waltz": "air", "retreat": "march"}
 
@@ -98,6 +101,15 @@ class ScoreNote:
     def grace_degrees(self) -> tuple[int, ...]:
         return tuple(chanter.degree(midi) for midi in self.written.graces)
 
+    @property
+    def forms(self) -> list[embellishments.Form]:
+        return embellishments.written_forms(self.written.forms, self.grace_degrees, self.degree)
+
+    @property
+    def on_page(self) -> tuple[int, float]:
+        """Where it is written, which is the same each time through."""
+        return self.bar, self.written.start
+
 
 @dataclass(frozen=True)
 class Tune:
@@ -146,8 +158,19 @@ class Tune:
         """The score index of the highest note at each moment, on the top staff that has any."""
         staff = min(note.written.staff for note in self.notes)
         indexes = [at for at, note in enumerate(self.notes) if note.written.staff == staff]
-        moments = groupby(indexes, key=lambda at: round(self.notes[at].start, 4))
-        return [max(chord, key=lambda at: self.notes[at].midi) for _, chord in moments]
+        return [max(chord, key=lambda at: self.notes[at].midi) for _, chord in self.moments(indexes)]
+
+    def moments(self, indexes: Iterable[int]) -> list[tuple[float, list[int]]]:
+        """Gather score indexes into those that sound together, each group with its start."""
+        groups = groupby(indexes, key=lambda at: round(self.notes[at].start, 4))
+        return [(start, list(chord)) for start, chord in groups]
+
+    @cached_property
+    def _first_steps(self) -> dict[int, int]:
+        return {bar: step for step, bar in reversed(list(enumerate(self.order)))}
+
+    def is_first_time(self, note: ScoreNote) -> bool:
+        return self._first_steps[note.bar] == note.step
 
     @cached_property
     def fits_chanter(self) -> bool:

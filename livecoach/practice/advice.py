@@ -41,12 +41,10 @@ def weakest_phrase(tally: TuneTally) -> tuple[Phrase, int] | None:
     if not tally.tune or not tally.faults_at:
         return None
     notes = tally.tune.notes
-    faults = [
-        ((notes[at].bar, notes[at].written.start), count) for at, count in tally.faults_at.items() if at < len(notes)
-    ]
+    faults = [(notes[at].on_page, count) for at, count in tally.faults_at.items() if at < len(notes)]
 
     def faults_in(phrase: Phrase) -> int:
-        written = {(note.bar, note.written.start) for note in notes[phrase.first : phrase.last + 1]}
+        written = {note.on_page for note in notes[phrase.first : phrase.last + 1]}
         return sum(count for place, count in faults if place in written)
 
     worst = max(phrases(tally.tune), key=faults_in)

@@ -115,17 +115,8 @@ def _embellishing(mine: list[Take], theirs: list[Take]) -> Iterator[tuple[float,
     def lengths(takes: list[Take]) -> Iterator[tuple[tuple[str, int], float]]:
         for take in takes:
             for form, played in pipe_style.parts_played(take):
-                yield (
-                    (
-                        (
-                            form.name
-                            if len(form.degrees) == 1
-                            else embellishments.title(form, take.tune.notes[played.score_index].degree)
-                        ),
-                        len(form.degrees),
-                    ),
-                    sum(played.parts_s),
-                )
+                name = embellishments.heading(form, take.tune.notes[played.score_index].degree)
+                yield (name, len(form.degrees)), sum(played.parts_s)
 
     found = [
         (abs(math.log(own / other)) * (0.8 if parts > 1 else 0.5), name, own, other)

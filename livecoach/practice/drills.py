@@ -1,6 +1,5 @@
 """Drills: a loop that moves the tempo with the results, a wait mode, and an exercise made from the player's faults."""
 
-from itertools import groupby
 from typing import NamedTuple
 
 from livecoach.coach.feedback import Finding, Slot, Verdict
@@ -96,9 +95,7 @@ class Wait:
 
     def __init__(self, tune: Tune, by_degree: bool) -> None:
         self.tune = tune
-        moments = [
-            list(group) for _, group in groupby(range(len(tune.notes)), key=lambda at: round(tune.notes[at].start, 4))
-        ]
+        moments = [chord for _, chord in tune.moments(range(len(tune.notes)))]
         self._firsts = [moment[0] for moment in moments]
         self._rows = [
             {tune.notes[at].degree if by_degree else tune.notes[at].midi for at in moment} for moment in moments

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
 
-from livecoach.devices.voice import DRUMS
-from livecoach.music.note import Message
+from livecoach.music.note import DRUMS, Message
 
 _HIGH_BLOCK, _LOW_BLOCK = 76, 77
 

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from rich.text import Text
 
 from livecoach.coach.feedback import Finding, Pulse
-from livecoach.music import chanter, embellishments
+from livecoach.music import chanter
 from livecoach.music.tune import Tune
 from livecoach.practice.ears import Meters
 from livecoach.practice.metronome import Metronome
@@ -123,7 +123,7 @@ def upcoming(tune: Tune, index: int | None, pipes: bool, spell: Callable[[int], 
             "" if not before else "+" if together else " │ " if before.step != note.step else " ", f"not bold {QUIET}"
         )
         if pipes and note.written.graces:
-            form = embellishments.written_forms(note.written.forms, note.grace_degrees, note.degree)[-1]
+            form = note.forms[-1]
             text.append("'" if len(form.degrees) == 1 else f"{form.family}·", f"not bold {GRACE}")
         first = abs(note.start - notes[0].start) < 1e-4
         text.append(chanter.name(note.midi) if pipes else spell(note.midi), "bold reverse" if first else "not bold")

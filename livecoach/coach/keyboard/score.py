@@ -4,12 +4,10 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import groupby
 from typing import NamedTuple
 
-from livecoach.music.tune import Tune
+from livecoach.music.tune import ORNAMENTS, Tune
 
-ORNAMENTS = ("trill", "mordent", "turn")
 MISSED = 3.5
 """The cost, in negative log odds, of a written note that is not played."""
 _DEAREST = 20
@@ -77,14 +75,13 @@ class Hands:
         times: dict[tuple[int, float], list[int]] = defaultdict(list)
         written: list[tuple[int, float]] = []
         last_step, ringing = -1, list[Target]()
-        for start, group in groupby(indexes, key=lambda at: round(tune.notes[at].start, 4)):
-            chord = list(group)
+        for start, chord in tune.moments(indexes):
             first = tune.notes[chord[0]]
             moment = Moment(start, _targets(tune, chord, start), first.step != last_step)
             ringing = [each for each in ringing if each.start + tune.notes[each.index].quarters >= start - 1e-3]
             moment.trilled = ringing = ringing + [each for each in moment.targets if each.ornament]
             self._index(moment)
-            written.append((first.bar, first.written.start))
+            written.append(first.on_page)
             times[written[-1]].append(len(written) - 1)
             last_step = first.step
         for at, moment in enumerate(self.moments):

@@ -99,8 +99,7 @@ class Following:
         if not graces:
             return [self._finding("missed_ornament", note, index, f"the {title} was left out", title)]
         for lost in range(len(form.degrees)):
-            rest = form.degrees[:lost] + form.degrees[lost + 1 :]
-            if graces == tuple(rest[at] for at in embellishments.audible(None, rest, note.row)):
+            if graces == embellishments.without(form, lost, None, note.row):
                 return [
                     self._finding("near_miss", note, index, f"{title}: the {part_name(form, lost)} didn't sound", title)
                 ]

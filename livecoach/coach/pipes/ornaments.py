@@ -35,8 +35,7 @@ def _near_misses(before: int | None, target: int) -> dict[tuple[int, ...], Named
     for form in (FORMS[token] for token in _EVERYDAY):
         if embellishments.lands_on(form) in (target, None):
             for lost in range(len(form.degrees)):
-                rest = form.degrees[:lost] + form.degrees[lost + 1 :]
-                heard = tuple(rest[at] for at in embellishments.audible(before, rest, target))
+                heard = embellishments.without(form, lost, before, target)
                 if len(heard) > 1 and not (lost == 0 and form.degrees[0] == before):
                     misses.setdefault(heard, Named([form], lost))
     return misses

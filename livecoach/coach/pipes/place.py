@@ -40,7 +40,7 @@ class Route:
         self.tune = tune
         notes = tune.notes
         self.degrees = np.array([note.degree for note in notes])
-        self.forms = [embellishments.written_forms(n.written.forms, n.grace_degrees, n.degree) for n in notes]
+        self.forms = [note.forms for note in notes]
         scripts: dict[tuple[Prefix, ...], int] = {}
         ids, heard = [], []
         for at, note in enumerate(notes):
@@ -64,7 +64,7 @@ class Route:
     def _other_times(self, loop: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Moves to what follows the same written note another time through."""
         notes = self.tune.notes
-        written = [(note.bar, note.written.start) for note in notes] + [(-1, 0.0)]
+        written = [note.on_page for note in notes] + [(-1, 0.0)]
         times = defaultdict(list)
         for at in range(len(notes)):
             times[written[at]].append(at)
