@@ -30,7 +30,7 @@ def practice(
         Path | None, Option(metavar="FILE.wav", help="With --mic: keep the sound. Otherwise only the notes are.")
     ] = None,
     headless: o.Headless = False,
-    thru: Annotated[str | None, Option(metavar="PORT", help="Pass the playing on to a synthesiser.")] = None,
+    thru: o.Thru = None,
     player: o.Player = None,
     instrument: o.Instrument = None,
     tune: o.Tune = None,
@@ -60,7 +60,7 @@ def daemon(
     api: o.Api = None,
     mic: o.Mic = None,
     idle: Annotated[float, Option(metavar="SECONDS", min=1, help="The silence that ends a sitting.")] = 300,
-    thru: Annotated[str | None, Option(metavar="PORT", help="Pass the playing on to a synthesiser.")] = None,
+    thru: o.Thru = None,
     player: o.Player = None,
     instrument: o.Instrument = None,
     tune: o.Tune = None,

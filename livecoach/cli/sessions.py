@@ -28,10 +28,7 @@ def listed(context: Context, player: o.Player = None, json: o.Json = False) -> N
         say("No sessions are logged yet. Run `livecoach` and play.")
     else:
         rows = [("id", "started", "length", "notes", "player", "name")]
-        rows += [
-            (str(s.id), s.started[:16].replace("T", " "), duration(s.duration_s), str(s.notes), s.player, s.name)
-            for s in found
-        ]
+        rows += [(str(s.id), s.when, duration(s.duration_s), str(s.notes), s.player, s.name) for s in found]
         say("\n".join("{:>4}  {:16}  {:>11}  {:>6}  {:10}  {}".format(*row).rstrip() for row in rows))
 
 

@@ -45,7 +45,7 @@ class Verdict(NamedTuple):
         return self.onset_s + self.duration_s
 
     def to_json(self) -> dict[str, Any]:
-        return {name: _rounded(getattr(self, name)) for name in NOTE_FIELDS}
+        return _fields(self, NOTE_FIELDS)
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,7 +63,7 @@ class Finding:
 
     def to_json(self) -> dict[str, Any]:
         names = ("kind", "time_s", "message", "topic", "part", "bar", "score_index", "hand")
-        return {name: _rounded(getattr(self, name)) for name in names}
+        return _fields(self, names)
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,7 +84,7 @@ class Movement:
 
     def to_json(self) -> dict[str, Any]:
         names = ("time_s", "family", "title", "parts_s", "usual_s", "expert_s", "evenness", "clean")
-        return {name: _rounded(getattr(self, name)) for name in names}
+        return _fields(self, names)
 
 
 @dataclass(frozen=True, slots=True)
@@ -148,7 +148,7 @@ class Run:
     """The deviation of their velocities. Both leave out any steady speeding up or swelling."""
 
     def to_json(self) -> dict[str, Any]:
-        return {name: _rounded(getattr(self, name)) for name in ("time_s", "notes", "time_spread", "loudness_spread")}
+        return _fields(self, ("time_s", "notes", "time_spread", "loudness_spread"))
 
 
 @dataclass(frozen=True, slots=True)
@@ -189,6 +189,10 @@ def as_line(feedback: object) -> dict[str, Any] | None:
                 "drift": round(feedback.drift, 3),
             }
     return None
+
+
+def _fields(feedback: object, names: tuple[str, ...]) -> dict[str, Any]:
+    return {name: _rounded(getattr(feedback, name)) for name in names}
 
 
 def _rounded(value: Any) -> Any:

@@ -60,15 +60,11 @@ def priorities(summary: Summary) -> list[str]:
                 f"{change_name(*key)}: a crossing noise in {change.faults} of {change.played}. Play it slowly, lifting"
                 " first."
             )
-            ranked.append((change.faults**2 / (change.played + 2), text))
+            ranked.append((change.concern, text))
     for title, each in summary.movements.items():
         if each.faults >= 2:
-            ranked.append(
-                (
-                    each.faults**2 / (each.played + 2),
-                    f"The {title}: {each.faults} of {each.played} did not come off. Open it out.",
-                )
-            )
+            text = f"The {title}: {each.faults} of {each.played} did not come off. Open it out."
+            ranked.append((each.concern, text))
         elif each.measured >= 6 and each.evenness and each.evenness < _UNEVEN:
             ranked.append(
                 (

@@ -11,7 +11,7 @@ from livecoach.coach.feedback import Verdict
 from livecoach.coach.setup import Setup
 from livecoach.models import pipe_style
 from livecoach.models.keyboard_style import LEVELS
-from livecoach.models.take import Take
+from livecoach.models.take import Played, Take
 from livecoach.music import embellishments
 from livecoach.music.tune import Tune
 from livecoach.practice import alignment, reference
@@ -57,15 +57,10 @@ def compare(record: Record, setup: Setup, other: Recording | None = None) -> Com
         return None
     plain = Setup(setup.profile, setup.priors, record.instrument, tune=tune)
     if other is None:
-        bpm = (
-            60 / (median(value for _, value in _paces(mine)) * tune.metre.beat_quarters) if any(_paces(mine)) else None
-        )
-        other = Recording(
-            "the reference performance",
-            list(
-                reference.as_messages(reference.perform(tune, record.instrument, setup.profile, bpm), record.instrument)
-            ),
-        )
+        paces_s = [pace_s for _, pace_s in _paces(mine)]
+        bpm = 60 / (median(paces_s) * tune.metre.beat_quarters) if paces_s else None
+        performed = reference.perform(tune, record.instrument, setup.profile, bpm)
+        other = Recording("the reference performance", list(reference.as_messages(performed, record.instrument)))
     their_notes = other.analyse(replace(plain, profile=replace(setup.profile, low_a=None, tap_s=None))).notes
     theirs = alignment.takes(tune, their_notes)
     finders = (_pointing, _embellishing, _placing) if record.instrument == "pipes" else (_articulating,)
@@ -146,11 +141,16 @@ def _placing(mine: list[Take], theirs: list[Take]) -> Iterator[tuple[float, str]
         )
 
 
+def _bar_to_bar(tune: Tune, notes: list[Played]) -> Iterator[tuple[Played, Played]]:
+    """The first of these notes in each bar, with that in the next."""
+    firsts = list({tune.notes[played.score_index].step: played for played in reversed(notes)}.values())[::-1]
+    return zip(firsts, firsts[1:])
+
+
 def _paces(takes: list[Take]) -> Iterator[tuple[int, float]]:
     """Seconds a quarter, bar by bar, under each bar's part."""
     for tune, notes in takes:
-        firsts = list({tune.notes[played.score_index].step: played for played in reversed(notes)}.values())[::-1]
-        for a, b in zip(firsts, firsts[1:]):
+        for a, b in _bar_to_bar(tune, notes):
             one, other = tune.notes[a.score_index], tune.notes[b.score_index]
             if other.start > one.start and b.onset_s > a.onset_s:
                 yield tune.bars[one.bar].part, (b.onset_s - a.onset_s) / (other.start - one.start)
@@ -230,8 +230,7 @@ def _bars(tune: Tune, takes: list[Take], notes: list[Verdict]) -> dict[int, list
     bars: dict[int, list[Stroke]] = {}
     for take in takes:
         opening = [p for p in take.notes if tune.notes[p.score_index].written.start == 0]
-        firsts = list({tune.notes[played.score_index].step: played for played in reversed(opening)}.values())[::-1]
-        for a, b in zip(firsts, firsts[1:]):
+        for a, b in _bar_to_bar(tune, opening):
             one, other = tune.notes[a.score_index], tune.notes[b.score_index]
             start_s, end_s = (
                 pipe_style.slot_start(take, played) if tune.fits_chanter else played.onset_s for played in (a, b)

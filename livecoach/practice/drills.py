@@ -119,12 +119,8 @@ class Wait:
 
 def from_faults(period: Period) -> Tune | None:
     """A bar for each of the player's two worst changes and two worst embellishments."""
-    changes = [
-        (t.faults**2 / (t.played + 2), key) for key, t in period.changes.items() if t.faults and key[0] != key[1]
-    ]
-    movements = [
-        (t.faults**2 / (t.played + 2), title) for title, t in period.movements.items() if t.faults and t.token in FORMS
-    ]
+    changes = [(t.concern, key) for key, t in period.changes.items() if t.faults and key[0] != key[1]]
+    movements = [(t.concern, title) for title, t in period.movements.items() if t.faults and t.token in FORMS]
     names: list[str] = []
     rows: list[list[tuple[int, str]]] = []
     for _, (before, after) in sorted(changes, reverse=True)[:2]:

@@ -28,14 +28,15 @@ class Period:
         if digest["wobble_s"] is not None:
             self._wobbles.append((digest["wobble_s"], digest["played_s"]))
         for before, after, played, faults in digest["changes"]:
-            _count(self.changes[before, after], played, faults)
+            self.changes[before, after].count(played, faults)
         for title, token, target, played, faults, evenness in digest["movements"]:
-            _count(movement := self.movements[title], played, faults)
+            movement = self.movements[title]
+            movement.count(played, faults)
             movement.token, movement.target = token, target
             movement.measured += played * bool(evenness)
             movement.evenness_sum += played * evenness
         for title, played_s, played, faults in digest["tunes"]:
-            _count(self.tunes[title], played, faults)
+            self.tunes[title].count(played, faults)
             self.tunes[title].played_s += played_s
 
     @property
@@ -58,11 +59,6 @@ class Period:
             "tunes": shares(self.tunes),
             "embellishments": shares(self.movements),
         }
-
-
-def _count(tally: Tally, played: int, faults: int) -> None:
-    tally.played += played
-    tally.faults += faults
 
 
 def _digests(rows: list[tuple[int, str, dict[str, Any] | None]]) -> list[tuple[str, dict[str, Any]]]:

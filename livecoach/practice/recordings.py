@@ -74,7 +74,7 @@ def from_file(path: Path, setup: Setup) -> Recording:
 
 
 def from_session(session: sessions.Session) -> Recording:
-    about = f"{session.player}, {session.started[:16].replace('T', ' ')}"
+    about = f"{session.player}, {session.when}"
     return Recording(session.name or f"Session {session.id}", sessions.entries(session.id), about=about)
 
 

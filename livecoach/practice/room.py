@@ -50,6 +50,11 @@ class Room:
         self._lock = threading.RLock()
         self._open(source)
 
+    @property
+    def current_tune(self) -> Tune | None:
+        """What is to be played now: the drill's, or else the tune chosen."""
+        return self.drill.tune if self.drill else self.tune
+
     def _open(self, source: Source) -> None:
         self.sitting = Sitting(source, self.setup, self.settings.player if self.logged else None, self._observe)
         if isinstance(source, MicSource):
@@ -102,6 +107,9 @@ class Room:
         except StoreError as error:
             self.warn(f"That choice will not be remembered. {error}")
 
+    def _keep_profile(self, name: str) -> None:
+        self.keep(profiles=self.settings.profiles | {self.settings.player: name})
+
     def configure(self, **changes: Any) -> None:
         with self._lock:
             self.setup = replace(self.setup, **changes)
@@ -109,13 +117,13 @@ class Room:
 
     def use_profile(self, name: str) -> None:
         self.configure(profile=profiles.load(name))
-        self.keep(profiles=self.settings.profiles | {self.settings.player: name})
+        self._keep_profile(name)
 
     def use_output(self, name: str, thru: bool) -> None:
         self.sound.choose(name)
         self.keep(output=name, thru=thru)
         self._pass_through()
-        self.set_metronome(self.metronome is not None)
+        self.restart_metronome()
 
     def _pass_through(self) -> None:
         self.sitting.source.thru = self.sound.thru() if self.settings.thru else None
@@ -130,7 +138,7 @@ class Room:
     def loop(self, tune: Tune) -> None:
         self.drill = Loop(tune, self.bpm)
         self.configure(tune=tune, loop=True, timed=True)
-        self.set_metronome(self.metronome is not None)
+        self.restart_metronome()
 
     def _phrase(self, number: int | None = None) -> tuple[int, Tune]:
         """A phrase of the tune, by default the one that the player has reached."""
@@ -164,7 +172,7 @@ class Room:
             self.end_drill()
 
     def wait(self) -> None:
-        if not (tune := self.drill.tune if self.drill else self.tune):
+        if not (tune := self.current_tune):
             raise CoachError("Wait mode needs a tune. Press t to choose one.")
         self.drill = Wait(tune, self.setup.instrument == "pipes")
         self.configure(tune=None, loop=False, timed=False)
@@ -182,7 +190,7 @@ class Room:
     def end_drill(self) -> None:
         self.drill = None
         self.configure(tune=self.tune, loop=False, timed=True)
-        self.set_metronome(self.metronome is not None)
+        self.restart_metronome()
 
     def set_bpm(self, bpm: int) -> None:
         self.bpm = max(20, min(300, bpm))
@@ -190,12 +198,16 @@ class Room:
         if isinstance(self.drill, Loop):
             self.drill.bpm = self.bpm
         self.keep(bpm=self.bpm)
+        self.restart_metronome()
+
+    def restart_metronome(self) -> None:
+        """Let it take up a change of tempo, tune or output, if it is on."""
         self.set_metronome(self.metronome is not None)
 
     def set_metronome(self, on: bool) -> None:
         """Start it afresh, with a count-in, or stop it."""
         with self._lock:
-            source, tune = self.sitting.source, self.drill.tune if self.drill else self.tune
+            source, tune = self.sitting.source, self.current_tune
             metre = tune.metre if tune else COMMON_TIME
             beats = max(1, round(metre.quarters / metre.beat_quarters))
             self.metronome = Metronome(self.bpm, beats, source.now_s() + LEAD_S) if on else None
@@ -207,7 +219,7 @@ class Room:
         self._check = ScaleCheck() if on else None
         self.sitting.announce(ScaleProgress(0 if on else None))
         if not on and self.settings.player not in self.settings.profiles:
-            self.keep(profiles=self.settings.profiles | {self.settings.player: self.setup.profile.name})
+            self._keep_profile(self.setup.profile.name)
 
     def _observe(self, update: Update) -> None:
         """On the sitting's thread."""
@@ -241,7 +253,7 @@ class Room:
             self.configure(profile=profile, low_a=profile.low_a)
             try:
                 profiles.save(profile)
-                self.keep(profiles=self.settings.profiles | {self.settings.player: name})
+                self._keep_profile(name)
                 update.news.append(Notice(f"Low A is MIDI note {profile.low_a}. Saved as the profile {name}."))
             except StoreError as error:
                 self.warn(f"The profile was not saved. {error}")

@@ -19,6 +19,15 @@ class Tally:
     played: int = 0
     faults: int = 0
 
+    def count(self, played: int, faults: int) -> None:
+        self.played += played
+        self.faults += faults
+
+    @property
+    def concern(self) -> float:
+        """For ranking what to work on: how many faults, times how often."""
+        return self.faults**2 / (self.played + 2)
+
     @property
     def clean_share(self) -> float:
         return max(0.0, 1 - self.faults / self.played) if self.played else 1.0
@@ -90,8 +99,7 @@ class Summary:
             case Finding(tone="fault"):
                 self._fault(feedback)
             case Change():
-                tally = self.changes[feedback.before, feedback.after]
-                tally.played, tally.faults = tally.played + 1, tally.faults + (not feedback.clean)
+                self.changes[feedback.before, feedback.after].count(1, not feedback.clean)
             case Movement():
                 self._movement(feedback)
             case Pulse():
@@ -139,7 +147,7 @@ class Summary:
 
     def _movement(self, movement: Movement) -> None:
         tally = self.movements[movement.title]
-        tally.played, tally.faults = tally.played + 1, tally.faults + (not movement.clean)
+        tally.count(1, not movement.clean)
         tally.token, tally.target = movement.token, movement.target
         if movement.parts_s and len(tally.parts_sum_s) in (0, len(movement.parts_s)):
             sums = tally.parts_sum_s or [0.0] * len(movement.parts_s)

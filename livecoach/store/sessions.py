@@ -46,6 +46,11 @@ class Session:
     instrument: str
     source: str
 
+    @property
+    def when(self) -> str:
+        """To the minute, for showing."""
+        return self.started[:16].replace("T", " ")
+
 
 def pack(data: dict[str, Any]) -> tuple[str, bytes]:
     """A JSON document's hash, and its compressed text."""

@@ -222,7 +222,7 @@ class LiveScreen(CoachScreen):
         left = Text(" ● " if listening else " ○ ", GRACE if listening else QUIET)
         left += Text(f"{self._warning} " * bool(self._warning), f"bold {STRAY}")
         drill = {Loop: f"loop at {room.bpm}: ", Echo: "repeat: ", Wait: "wait: "}.get(type(room.drill), "")
-        tune = room.drill.tune if room.drill else room.tune
+        tune = room.current_tune
         items = [
             room.sitting.source.name[:24],
             drill + tune.title if tune else "",
@@ -237,7 +237,7 @@ class LiveScreen(CoachScreen):
         return Text(" ").join((left, right))
 
     def _score_line(self) -> Text:
-        if tune := self.room.drill.tune if self.room.drill else self.room.tune:
+        if tune := self.room.current_tune:
             return glance.upcoming(tune, self._next_index, self.record.instrument == "pipes", self.record.spell)
         return (
             Text(f" Sounds like {self._suggestion.entry.title}: press f to follow", "bold")

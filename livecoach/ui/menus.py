@@ -152,7 +152,7 @@ def settings(screen: "LiveScreen") -> None:
         if not text.isdecimal() or len(text) > 3:
             raise CoachError("Give the latency in milliseconds, from 0 to 999.")
         room.keep(latency_ms=int(text))
-        room.set_metronome(room.metronome is not None)
+        room.restart_metronome()
 
     def switch_theme() -> None:
         screen.app.theme = "textual-light" if screen.app.current_theme.dark else "textual-dark"

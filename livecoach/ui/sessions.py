@@ -63,7 +63,7 @@ class SessionsScreen(CoachScreen):
             name = Text(each.name) if each.name else charts.note("now" if each.id == self._live else each.source)
             self._table.add_row(
                 str(each.id),
-                each.started[:16].replace("T", " "),
+                each.when,
                 advice.duration(each.duration_s),
                 str(each.notes),
                 name,
