@@ -93,5 +93,5 @@ def tempo_drift(steps: float) -> Floats:
 
 
 @lru_cache(maxsize=4)
-def rhythms(priors: Priors, whole_bars: bool = False) -> Rhythms:
-    return Rhythms(priors, whole_bars)
+def rhythms(priors: Priors) -> Rhythms:
+    return Rhythms(priors, whole_bars=False)

@@ -13,7 +13,7 @@ from textual.widgets import Footer, Label, Static
 from livecoach.coach.setup import Setup
 from livecoach.practice import fitting, recordings
 from livecoach.practice.choices import Choices
-from livecoach.practice.comparison import compare
+from livecoach.practice.comparison import Comparison, compare
 from livecoach.practice.record import Record
 from livecoach.practice.recordings import Recording
 from livecoach.practice.sound import Sound
@@ -71,6 +71,7 @@ class ReviewScreen(CoachScreen):
         super().__init__()
         self._title, self._sound = recording.name, sound
         self._setup, self._other = setup, other
+        self._compared: dict[int, Comparison | None] = {}
         whole = record or recording.analyse()
         takes = whole.takes()
         self._takes = [whole, *takes] if len(takes) > 1 else [whole]
@@ -81,6 +82,12 @@ class ReviewScreen(CoachScreen):
     @property
     def record(self) -> Record:
         return self._takes[self.take]
+
+    def _comparison(self) -> Comparison | None:
+        """Kept for each take, since it runs the engine over the whole of the other performance."""
+        if self.take not in self._compared:
+            self._compared[self.take] = compare(self.record, self._setup, self._other)
+        return self._compared[self.take]
 
     def compose(self) -> ComposeResult:
         yield Label(id="heading")
@@ -103,11 +110,7 @@ class ReviewScreen(CoachScreen):
         self.query_one("#tabs", Lines).show(Text().join(tabs))
         self.set_class(name == "Roll", "rolling")
         width, height = self.size.width - 4, self.size.height - 5
-        chart = (
-            _PAGES[name](record, width, height)
-            if name in _PAGES
-            else charts.compared(compare(record, self._setup, self._other), width)
-        )
+        chart = _PAGES[name](record, width, height) if name in _PAGES else charts.compared(self._comparison(), width)
         self.query_one("#chart", Static).update(chart)
         self.roll.record = record
         if self.roll.centre_s is None and record.notes:
@@ -147,6 +150,7 @@ class ReviewScreen(CoachScreen):
                 self.ask(Prompt("The recording to compare with"), chosen)
             else:
                 self._other = recordings.load(text, Choices(self.record.instrument))[0] if text else None
+                self._compared.clear()
                 self.action_page(_TABS.index("Compare"))
 
         with self.attempt():

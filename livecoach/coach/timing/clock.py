@@ -57,7 +57,7 @@ class LineClock:
     def __init__(self, setup: Setup, drift: float = DRIFT) -> None:
         self._tune, self._timed = setup.tune, setup.timed
         self._tempo = Tempo(setup.bpm, setup.grid_s, drift)
-        self._by_ear = BeatTracker(rhythms(setup.priors), setup.bpm)
+        self._by_ear = None if setup.tune else BeatTracker(rhythms(setup.priors), setup.bpm)
         self._by_score = setup.tune and ScoreClock(setup.tune, self._tempo)
         self._recent: deque[Slot] = deque(maxlen=2)
 
@@ -67,12 +67,14 @@ class LineClock:
             return None, []
         if slot.opens_phrase:
             self._recent.clear()
-            self._by_ear.reset()
+            if self._by_ear:
+                self._by_ear.reset()
         result = self._follow(slot) if self._by_score else (None, self._listen(slot))
         self._recent.append(slot)
         return result
 
     def _listen(self, slot: Slot) -> list[Feedback]:
+        assert self._by_ear
         if not self._recent:
             return []
         last = self._recent[-1]
