@@ -38,8 +38,8 @@ def write_bytes(path: Path, data: bytes) -> None:
         raise FileError(f"Cannot write {path}: {error.strerror}. Free some space or choose another place.") from None
 
 
-def decode(data: bytes, eight_bit: str = "cp1252") -> str:
-    """Text in any usual encoding, with its line ends made newlines. Eight-bit text is read as Windows-1252."""
+def decode(data: bytes, only_unicode: bool = False) -> str:
+    """Text in any usual encoding, with newlines for line ends. Eight-bit text is Windows-1252, unless refused."""
     text = None
     if data.count(0) > len(data) // 8:
         from charset_normalizer import from_bytes
@@ -51,7 +51,9 @@ def decode(data: bytes, eight_bit: str = "cp1252") -> str:
         try:
             text = data.decode("utf-8")
         except UnicodeDecodeError:
-            text = data.decode(eight_bit, errors="replace" if eight_bit == "cp1252" else "strict")
+            if only_unicode:
+                raise
+            text = data.decode("cp1252", errors="replace")
     for old, new in (("\r\r\n", "\n"), ("\r\n", "\n"), ("\r", "\n"), ("\ufeff", ""), ("\x1a", " "), ("\0", " ")):
         text = text.replace(old, new)
     return text

@@ -3,7 +3,7 @@
 import sys
 from typing import Annotated
 
-from typer import Context, Exit, Option, Typer
+from typer import Exit, Option, Typer
 
 from livecoach.cli import analyze, export, fit, identify, play, ports, practice, priors, review, sessions, tunes
 from livecoach.cli.output import say
@@ -38,9 +38,7 @@ def _version(wanted: bool) -> None:
 
 
 @app.callback()
-def _top(
-    context: Context, version: Annotated[bool, Option("--version", callback=_version, is_eager=True)] = False
-) -> None:
+def _top(version: Annotated[bool, Option("--version", callback=_version, is_eager=True)] = False) -> None:
     """A practice coach. Plug in a MIDI chanter and run `livecoach`, or try `livecoach demo`."""
 
 

@@ -1,6 +1,5 @@
 """Narmour's implication-realization model: what each three notes do, and how far a note closes a gesture."""
 
-LABELS = ("P", "D", "ID", "IP", "VP", "R", "IR", "VR")
 _SMALL = 5
 """Semitones; anything wider is a leap."""
 

@@ -18,7 +18,6 @@ _HELD_S = 0.2
 
 class Pass(NamedTuple):
     clean: bool
-    streak: int
     bpm: int
     text: str
 
@@ -57,9 +56,9 @@ class Loop:
             return [self._clean(slots)]
         self._streak, self._failures = 0, self._failures + 1
         if self._failures < FAILED_TO_EASE:
-            return [Pass(False, 0, self.bpm, "Not clean. Once more.")]
+            return [Pass(False, self.bpm, "Not clean. Once more.")]
         self._failures, self.bpm = 0, max(20, self.bpm - max(2, round(self.bpm * _STEP)))
-        return [Pass(False, 0, self.bpm, f"Easing to {self.bpm}.")]
+        return [Pass(False, self.bpm, f"Easing to {self.bpm}.")]
 
     def _clean(self, slots: list[Slot]) -> Pass:
         first, last = (self.tune.notes[slot.score_index or 0] for slot in (slots[0], slots[-1]))
@@ -67,12 +66,12 @@ class Loop:
         played_bpm = 60 * beats / max(0.01, slots[-1].time_s - slots[0].time_s)
         self._failures = 0
         if beats and played_bpm < _UP_TO_TEMPO * self.bpm:
-            return Pass(True, self._streak, self.bpm, f"Clean, at {played_bpm:.0f}. Now try it at {self.bpm}.")
+            return Pass(True, self.bpm, f"Clean, at {played_bpm:.0f}. Now try it at {self.bpm}.")
         self._streak += 1
         if self._streak < CLEAN_TO_RAISE:
-            return Pass(True, self._streak, self.bpm, f"Clean: {self._streak} of {CLEAN_TO_RAISE}.")
+            return Pass(True, self.bpm, f"Clean: {self._streak} of {CLEAN_TO_RAISE}.")
         self._streak, self.bpm = 0, min(300, self.bpm + max(2, round(self.bpm * _STEP)))
-        return Pass(True, 0, self.bpm, f"Three clean passes. Up to {self.bpm}.")
+        return Pass(True, self.bpm, f"Three clean passes. Up to {self.bpm}.")
 
 
 class Echo(Loop):
@@ -83,7 +82,7 @@ class Echo(Loop):
         self.number = number
 
     def _clean(self, slots: list[Slot]) -> Pass:
-        return Pass(True, 1, self.bpm, "Now listen to the next phrase.")
+        return Pass(True, self.bpm, "Now listen to the next phrase.")
 
 
 class Awaiting(NamedTuple):

@@ -39,7 +39,7 @@ def read_document(path: Path, newest: int, build: Callable[[dict[str, Any]], T])
     try:
         if path.is_file() and not path.stat().st_size:
             raise ValueError("it is empty")
-        data = json.loads(files.decode(files.read_bytes(path, limits.JSON_BYTES), eight_bit="utf-8"))
+        data = json.loads(files.decode(files.read_bytes(path, limits.JSON_BYTES), only_unicode=True))
         if not isinstance(data, dict) or not isinstance(data["format"], int):
             raise ValueError("its format is not a whole number")
         if data["format"] > newest:

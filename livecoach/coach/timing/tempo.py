@@ -44,7 +44,6 @@ class Tempo:
 
     def __init__(self, target_bpm: float | None = None, grid_s: float | None = None, drift: float = DRIFT) -> None:
         self._target_bpm, self._grid_s, self._drift = target_bpm, grid_s, drift
-        self._direction = 0
         self.reset()
 
     def reset(self) -> None:
