@@ -32,7 +32,7 @@ from livecoach.library.options import Options
 from livecoach.music.note import Message
 from livecoach.pipeline import Pipeline
 from livecoach.report.engraving.staff import engrave
-from livecoach.web.worker import Worker
+from livecoach.report.worker import Worker
 
 _TUNE, _PLAYED_S, _SIZE = "Mrs MacLeod of Raasay", 35, (80, 24)
 _POLL_S = 0.001

@@ -6,7 +6,7 @@ from livecoach.errors import CoachError
 from livecoach.library.shorthand import write
 from livecoach.music.tune import Tune
 from livecoach.report.engraving.staff import Engraving, engrave
-from livecoach.web.worker import Worker
+from livecoach.report.worker import Worker
 
 _KEPT = 8
 

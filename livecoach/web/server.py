@@ -20,6 +20,7 @@ from livecoach.live.session import LiveSession
 from livecoach.music.hands import HANDS
 from livecoach.report import qr_code
 from livecoach.report.engraving import pencil
+from livecoach.report.worker import Worker
 from livecoach.web import guard, requests, review
 from livecoach.web.address import listen
 from livecoach.web.changes import changes
@@ -27,7 +28,6 @@ from livecoach.web.engraver import Engraver
 from livecoach.web.feed import Feed
 from livecoach.web.panel import View
 from livecoach.web.sheet import Page, Sheet
-from livecoach.web.worker import Worker
 
 _STATIC = Path(__file__).with_name("static")
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}

@@ -1,11 +1,13 @@
 """The staff: what is drawn, what it is called, and where the pencil goes."""
 
+import os
 import pickle
 import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from html import unescape
 
 import pytest
 from defusedxml.ElementTree import fromstring
@@ -112,7 +114,10 @@ def test_an_original_with_no_clef_is_given_one():
 
 
 def test_an_original_that_crashes_verovio_is_drawn_from_its_notes(monkeypatch):
-    monkeypatch.setattr(original, "_START", "import os; os._exit(11)")
+    wait_for = original.Worker.wait_for
+    monkeypatch.setattr(
+        original.Worker, "wait_for", lambda self, _, most_s: wait_for(self, os._exit, 11, most_s=most_s)
+    )
     engraving = engrave(tune := an_original())
     assert is_whole(tune, engraving)
     assert "dolce" not in words(engraving.systems[0])
@@ -211,7 +216,7 @@ def test_a_set_is_written_to_print_and_its_titles_stay_text(tmp_path, suffix):
     text = (tmp_path / f"set.{suffix}").read_text("utf-8")
     assert ("<script" in text, "&lt;script&gt;alert(1)" in text, ">Practice March<" in text) == (False, True, True)
     assert text.count('class="engraved"') == 5
-    assert suffix == "html" or HOSTILE in words(text)
+    assert HOSTILE in (words(text) if suffix == "svg" else map(unescape, re.findall(r">([^<]+)<", text)))
 
 
 def test_another_kind_of_file_is_refused(tmp_path):

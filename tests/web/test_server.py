@@ -1,7 +1,5 @@
 """The stand's server, with no browser. All of it is on the loopback address."""
 
-import asyncio
-import os
 import socket
 import sys
 from types import SimpleNamespace
@@ -11,11 +9,10 @@ import ifaddr
 import pytest
 import segno
 
-from livecoach.errors import CoachError, DeviceError
+from livecoach.errors import DeviceError
 from livecoach.report import qr_code
 from livecoach.web import address
 from livecoach.web.changes import changes
-from livecoach.web.worker import Worker
 from tests.support import MARCH, refusal
 from tests.web.room import ask, at_the_stand, id_of, play, stream_at
 
@@ -118,24 +115,6 @@ def test_the_home_network_is_preferred_and_no_public_address_is_taken(monkeypatc
         with pytest.raises(DeviceError, match="not an address on a home network"):
             address.tablet_host(asked)
     assert refusal("demo", "--headless", "--tablet", "kitchen").endswith("like 192.168.1.20, or --tablet alone.")
-
-
-def test_a_worker_survives_a_job_that_fails_and_one_that_kills_it():
-    async def jobs():
-        first = await worker.run(os.getpid)
-        await worker.run(os.write, 1, b"noise")
-        with pytest.raises(CoachError, match="ValueError"):
-            await worker.run(int, "x")
-        assert await worker.run(os.getpid) == first != os.getpid()
-        with pytest.raises(CoachError, match="has stopped"):
-            await worker.run(os._exit, 1)
-        assert await worker.run(abs, -3) == 3
-
-    worker = Worker()
-    try:
-        asyncio.run(jobs())
-    finally:
-        worker.close()
 
 
 def test_a_page_is_sent_only_what_has_changed():

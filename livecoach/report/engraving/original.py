@@ -3,23 +3,22 @@
 Verovio is native code, and a strange file can crash or hang it. So these are drawn in a process of their own.
 """
 
-import pickle
-import subprocess
-import sys
-from pathlib import Path
+from contextlib import closing
+from functools import partial
 from xml.etree.ElementTree import Element, SubElement
 
+from livecoach.errors import CoachError
 from livecoach.formats import notation
 from livecoach.formats.musicxml_document import open_document
 from livecoach.music.tune import Tune
 from livecoach.report.engraving import systems
 from livecoach.report.engraving.systems import Drawing
+from livecoach.report.worker import Worker
 
 LONGEST_S = 120.0
 """That Verovio may take. Chosen."""
 LEAST_DRAWN = 0.9
 """The share of a score's printed notes that must appear, for the drawing to be used. Chosen."""
-_START = "import sys; sys.path.insert(0, sys.argv[1]); from {} import _serve; _serve()"
 
 
 def typeset(tune: Tune) -> Element | None:
@@ -42,12 +41,12 @@ def drawing_of(tune: Tune, score: Element, width: float, pipe_lines: list[int] |
     """With `pipe_lines`, where its lines begin, in a pipe book's manner. None if Verovio could not draw it."""
     if pipe_lines is not None:
         _as_pipe_book(score)
-    request = pickle.dumps((systems.prepared(score, pipe_lines), width, pipe_lines is not None))
-    command = [sys.executable, "-P", "-c", _START.format(__name__), str(Path(__file__).parents[3])]
+    pipes = pipe_lines is not None
+    draw = partial(systems.draw, systems.prepared(score, pipe_lines), width, pipes, own_lines=pipes)
     try:
-        done = subprocess.run(command, input=request, capture_output=True, timeout=LONGEST_S, check=True)
-        drawing: Drawing = pickle.loads(done.stdout)
-    except (subprocess.SubprocessError, OSError, pickle.UnpicklingError, EOFError):
+        with closing(Worker()) as worker:
+            drawing = worker.wait_for(draw, most_s=LONGEST_S)
+    except CoachError:
         return None
     printed = [
         notation.note_id(index, at) in drawing.spots
@@ -56,11 +55,6 @@ def drawing_of(tune: Tune, score: Element, width: float, pipe_lines: list[int] |
         if not note.optional
     ]
     return drawing if sum(printed) >= LEAST_DRAWN * len(printed) else None
-
-
-def _serve() -> None:
-    musicxml, width, pipes = pickle.loads(sys.stdin.buffer.read())
-    sys.stdout.buffer.write(pickle.dumps(systems.draw(musicxml, width, pipes, own_lines=pipes)))
 
 
 def _as_pipe_book(score: Element) -> None:

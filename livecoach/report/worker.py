@@ -1,7 +1,6 @@
-"""A process for slow work. Verovio holds Python's lock while it engraves, which would stop the polling of the port.
+"""A process for slow or risky work. Verovio holds Python's lock while it engraves, and a strange file can crash it.
 
 multiprocessing cannot start one while Textual has the standard streams, and leaves it running if the coach is killed.
-This one ends when its input closes.
 """
 
 import asyncio
@@ -11,7 +10,7 @@ import subprocess
 import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from typing import Any, TypeVar
 
 from livecoach.errors import CoachError
@@ -19,19 +18,33 @@ from livecoach.errors import CoachError
 T = TypeVar("T")
 _NICENESS = 5
 """On a busy machine, the coach comes first."""
+_MINDER = "import os, sys\ntry: sys.stdin.read()\nfinally: os.kill(int(sys.argv[1]), 9)"
+"""This program kills the worker when its own input closes, as that does however the coach ends.
+
+A thread in the worker could not do it, since it would not run while Verovio is busy.
+"""
 
 
 class Worker:
-    """Runs one job at a time. It is started by the first, and again if one kills it."""
+    """A worker runs one job at a time. Its process is started by the first, and again if one kills it."""
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
-        self._waiter = ThreadPoolExecutor(1, thread_name_prefix="stand's worker")
+        self._started = ExitStack()
+        self._waiter = ThreadPoolExecutor(1, thread_name_prefix="worker")
         self._is_closed = False
 
     async def run(self, job: Callable[..., T], *arguments: Any) -> T:
         """`job` is a function at the top of a module. Whatever goes wrong with it comes back as a CoachError."""
         return await asyncio.get_running_loop().run_in_executor(self._waiter, self._ask, job, arguments)
+
+    def wait_for(self, job: Callable[..., T], *arguments: Any, most_s: float) -> T:
+        """This is `run` for a caller that blocks. If the job takes longer than `most_s`, the worker is closed."""
+        try:
+            return self._waiter.submit(self._ask, job, arguments).result(most_s)
+        except TimeoutError:
+            self.close()
+            raise CoachError("The program that draws it took too long.") from None
 
     def close(self) -> None:
         self._is_closed = True
@@ -42,7 +55,7 @@ class Worker:
 
     def _ask(self, job: Callable[..., T], arguments: tuple[Any, ...]) -> T:
         try:
-            process = self._process = self._process or _start()
+            process = self._process or self._start()
             assert process.stdin
             assert process.stdout
             if self._is_closed:
@@ -57,21 +70,27 @@ class Worker:
             raise answer
         return answer
 
+    def _start(self) -> "subprocess.Popen[bytes]":
+        self._process = process = self._python("-P", "-m", __name__)
+        self._python("-I", "-S", "-c", _MINDER, str(process.pid))
+        return process
+
+    def _python(self, *words: str) -> "subprocess.Popen[bytes]":
+        process = subprocess.Popen(
+            [sys.executable, *words],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+        )
+        self._started.enter_context(process)  # leaving it closes the pipes, and waits
+        self._started.callback(process.kill)
+        return process
+
     def _bury(self) -> None:
-        process, self._process = self._process, None
-        if process:
-            with suppress(OSError), process:  # leaving it closes the pipes, and waits
-                process.kill()
-
-
-def _start() -> "subprocess.Popen[bytes]":
-    return subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-    )
+        self._process = None
+        with suppress(OSError):
+            self._started.close()
 
 
 def _serve() -> None:
