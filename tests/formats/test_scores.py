@@ -9,7 +9,6 @@ from livecoach import limits
 from livecoach.errors import FileError
 from livecoach.formats import abc, bww, midi, midi_score, musicxml, writers
 from livecoach.formats.scores import read_score
-from livecoach.music import chanter
 from livecoach.music.note import Note, to_messages
 from livecoach.music.tune import Metre
 from tests.support import MARCH, STUDY, TUNES, from_abc, from_bww, names
@@ -226,7 +225,7 @@ def test_a_mangled_score_is_read_or_refused(tmp_path, suffix, edits):
     except FileError as error:
         assert "\n" not in str(error)
     else:
-        assert all(note.quarters > 0 and chanter.name(note.midi) for tune in tunes for note in tune.notes)
+        assert all(note.quarters > 0 and 0 <= note.midi <= 127 for tune in tunes for note in tune.notes)
 
 
 def test_a_declared_charset_is_obeyed_and_a_stray_byte_spoils_no_title(tmp_path):

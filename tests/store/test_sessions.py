@@ -45,6 +45,12 @@ def test_sessions_are_found_by_number_or_player():
         sessions.find(10**30)
 
 
+def test_figures_are_given_for_one_instrument_so_that_piano_playing_feeds_no_pipers_plan():
+    sql("UPDATE sessions SET player = 'Mòrag'")
+    asked = (None, "pipes", "keyboard", "melody")
+    assert [[number for number, *_ in sessions.digests("Mòrag", each)] for each in asked] == [[1, 2], [1], [2], []]
+
+
 def test_sessions_are_listed_as_json():
     assert list(run_json("sessions")[1].items()) == [
         ("id", 1), ("started", "2026-03-01T18:30:00+01:00"), ("duration_s", 12.5), ("notes", 2), ("name", "Sunday"),
