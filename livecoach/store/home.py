@@ -56,7 +56,7 @@ def read_document(path: Path, newest: int, schema: type[S], build: Callable[[S],
             raise ValueError("it is empty")
         text = files.decode(files.read_bytes(path, limits.JSON_BYTES), only_unicode=True)
         version = parse(text, _Header).format
-        if not isinstance(version, int):
+        if not (isinstance(version, int) or (isinstance(version, float) and version.is_integer())):
             raise ValueError("its format is not a whole number")
         if version > newest:
             raise too_new(path)

@@ -135,3 +135,13 @@ def test_what_version_1_stored_still_opens(home):
     assert (teacher.low_a, teacher.expression.pipes["march"].dot_ratio > 1) == (70, True)
     assert teacher.expression.keyboard.stiffness > 0
     assert profiles.load_priors(home / "priors.json").tunes == 1
+
+
+def test_a_format_written_as_a_decimal_is_not_damage(home):
+    home.mkdir()
+    (home / "settings.json").write_text('{"format": 1.0, "bpm": 72}')
+    assert settings.load().bpm == 72
+    (home / "settings.json").write_text('{"format": 99.0}')
+    with pytest.raises(StoreError, match="newer livecoach"):
+        settings.load()
+    assert [path.name for path in home.iterdir()] == ["settings.json"]
