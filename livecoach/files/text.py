@@ -22,6 +22,8 @@ _EVERYDAY_SHARE = 0.8
 """Of the bytes outside ASCII, that must be in words of such characters. Chosen."""
 _FEWEST_BYTES = 4
 """Different ones, that some such word must have. A row of dashes is no word. Chosen."""
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+"""These move a terminal's cursor, give it orders, or turn its text back to front."""
 
 
 def decode(data: bytes, only_unicode: bool = False, declared: str = "") -> str:
@@ -78,3 +80,8 @@ def _is_mostly_utf_8(data: bytes) -> bool:
 def printable(text: str) -> str:
     """One line of a user's text, with nothing in it that a terminal would obey."""
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
+def without_controls(text: str) -> str:
+    """Put a space for each control character. Unlike `printable`, this leaves every ordinary name just as it is."""
+    return _CONTROLS.sub(" ", text)

@@ -11,6 +11,7 @@ import msgspec
 
 from livecoach import limits
 from livecoach.errors import FileError
+from livecoach.files import without_controls
 from livecoach.music.note import MOST_DATA
 from livecoach.store import documents, rows
 from livecoach.store.home import too_new
@@ -27,15 +28,20 @@ from livecoach.store.schemas.common import parse
 from livecoach.store.schemas.session import CONFIG_KIND, StoredConfig
 from livecoach.store.schemas.tune import StoredTune
 
-UNFIT_FOR_A_NAME = re.compile(r'^[. ]|[\\/:*?"<>|\x00-\x1f\x7f-\x9f\ud800-\udfff]')
+_UNFIT_FOR_A_NAME = re.compile(r'^[. ]|[\\/:*?"<>|\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]')
 """In a file's name, on any system."""
-LONGEST_NAME = 60
+_LONGEST_NAME = 60
 _TERMINAL_COMMANDS = re.compile(r"[\x1b\x9b\x9d]")
 _HEADER_BYTES = 200
 _MOST_FILES = 10_000
 _MOST_QUARTERS = 10**7
-_CONFIG_RANGES = {"low_a": (0, MOST_DATA), "bpm": (1, 10_000), "grid_s": (0.001, 1000)}
-"""Far wider than anything that can be chosen."""
+_CONFIG_RANGES = {"low_a": (0, MOST_DATA), "bpm": (1, 10_000), "grid_s": (-limits.CLOCK_S, limits.CLOCK_S)}
+"""These are far wider than anything that can be chosen. `grid_s` is a time on the sitting's clock, not a length."""
+_ESCAPED_CONTROLS = re.compile(r"\\([bfnrt]|u00[01789]|u20[26])")
+"""This finds what may be a control character in JSON."""
+UNFIT = (msgspec.MsgspecError, *rows.UNREADABLE)
+"""These are raised by an item that does not pass its check."""
+_DECODER = msgspec.json.Decoder(StoredItem)
 _FILES: dict[str, tuple[int, Any, Any]] = {
     "profile": (profile.FORMAT, *rows.DOCUMENTS["profile"]),
     "priors": (priors.FORMAT, *rows.DOCUMENTS["priors"]),
@@ -49,7 +55,7 @@ def items(path: Path) -> Iterator[StoredItem]:
         with gzip.open(path) as file:
             _check_header(path, file)
             yield from _checked_items(path, file)
-    except (gzip.BadGzipFile, EOFError, zlib.error, msgspec.MsgspecError, *rows.UNREADABLE):
+    except (gzip.BadGzipFile, EOFError, zlib.error, *UNFIT):
         raise FileError(
             f"{path} is damaged or cut short, so nothing was restored. Copy it again, or use another backup."
         ) from None
@@ -67,29 +73,37 @@ def _check_header(path: Path, file: gzip.GzipFile) -> None:
 
 
 def _checked_items(path: Path, file: gzip.GzipFile) -> Iterator[StoredItem]:
-    decoder, files = msgspec.json.Decoder(StoredItem), 0
+    files = 0
     known: set[tuple[str, str]] = set()
     while True:
         line = file.readline(limits.BACKUP_ITEM_BYTES + 1)
         if len(line) > limits.BACKUP_ITEM_BYTES or file.tell() > limits.BACKUP_BYTES or files > _MOST_FILES:
             raise FileError(f"{path} holds more than a backup may, so nothing was restored. Use another backup.")
-        match item := decoder.decode(line):
-            case StoredEnd():
-                _require(not file.read(1))  # reading to the end has gzip check its sum
-                return
-            case StoredFile():
-                check_file(item)
-                files += 1
-            case StoredDocument(kind, text):
-                _check_document(kind, text)
-                known.add((kind, documents.pack_text(text.encode()).hash))
-            case StoredLibraryTune():
-                _require(0 <= item.number < rows.BEYOND_ANY_ID)
-                _check_document("tune", item.text)
-                item.path = _harmless(item.path)
-            case StoredSitting():
-                _check_sitting(item, known)
+        if isinstance(item := checked(line, known), StoredEnd):
+            _require(not file.read(1))  # reading to the end has gzip check its sum
+            return
+        files += isinstance(item, StoredFile)
         yield item
+
+
+def checked(line: bytes, known: set[tuple[str, str]]) -> StoredItem:
+    """Read one line, or raise one of `UNFIT`. `known` gathers the kind and hash of each document so far."""
+    _require(len(line) <= limits.BACKUP_ITEM_BYTES)
+    item: StoredItem = _DECODER.decode(line)
+    match item:
+        case StoredFile():
+            check_file(item)
+        case StoredDocument(kind, text):
+            _check_document(kind, text)
+            known.add((kind, documents.pack_text(text.encode()).hash))
+        case StoredLibraryTune():
+            _require(0 <= item.number < rows.BEYOND_ANY_ID)
+            _check_document("tune", item.text)
+            item.path = without_controls(item.path)
+        case StoredSitting():
+            _check_sitting(item, known)
+            _remove_controls(item)
+    return item
 
 
 def _require(condition: object) -> None:
@@ -97,13 +111,14 @@ def _require(condition: object) -> None:
         raise ValueError
 
 
-def _harmless(text: str) -> str:
-    return _TERMINAL_COMMANDS.sub(" ", text)
+def fit_name(name: str) -> str:
+    """Make a name into one that a file can have on any system."""
+    return _UNFIT_FOR_A_NAME.sub("-", name)[:_LONGEST_NAME]
 
 
 def check_file(item: StoredFile) -> None:
     """Raises one of `rows.UNREADABLE`."""
-    _require(0 < len(item.name) <= LONGEST_NAME and not UNFIT_FOR_A_NAME.search(item.name))
+    _require(item.name and item.name == fit_name(item.name))
     _require(len(item.text.encode()) <= limits.JSON_BYTES)
     newest, schema, build = _FILES[item.kind]
     stored = parse(item.text, schema)
@@ -142,6 +157,10 @@ def _check_sitting(item: StoredSitting, known: set[tuple[str, str]]) -> None:
         for name, (least, most) in _CONFIG_RANGES.items():
             _require(getattr(setup, name) is None or least <= getattr(setup, name) <= most)
         _require(all((name, key) in known for name in rows.DOCUMENTS if (key := getattr(setup, name)) is not None))
-    item.player, item.source, item.name = map(_harmless, (item.player, item.source, item.name))
-    if item.digest and re.search(r"\\u00(1b|9b|9d)|[\x9b\x9d]", item.digest, re.IGNORECASE):
+
+
+def _remove_controls(item: StoredSitting) -> None:
+    for name in ("started", "player", "instrument", "source", "name"):
+        setattr(item, name, without_controls(getattr(item, name)))
+    if item.digest and (_ESCAPED_CONTROLS.search(item.digest) or without_controls(item.digest) != item.digest):
         item.digest = None  # it is worked out again

@@ -41,35 +41,54 @@ def write(path: Path) -> Counter[str]:
     if not counts:
         raise FileError(f"There is nothing to back up in {home()} yet. To bring a backup in, use `livecoach restore`.")
     files.write_bytes(path, data)
-    try:
-        for _ in archive.items(path):
-            pass
-    except FileError:
+    if path.read_bytes() != data:
         path.unlink()
-        raise FileError(f"{path} could not be read back, and was removed. Copy the folder {home()} instead.") from None
+        raise FileError(f"{path} could not be read back, and was removed. Choose another disk for it.")
     return counts
 
 
 @retried
 def _packed(own_files: list[StoredFile]) -> tuple[bytes, Counter[str]]:
+    """Each item is checked as `restore` will check it. One that would be refused must not cost all the others."""
     counts: Counter[str] = Counter(each.kind for each in own_files)
+    known: set[tuple[str, str]] = set()
     buffer = io.BytesIO()
     with connect() as db, gzip.GzipFile(fileobj=buffer, mode="wb", compresslevel=_COMPRESSION_LEVEL) as file:
         db.execute("BEGIN")  # one moment's view, though a sitting goes on
         if db.execute("PRAGMA integrity_check(1)").fetchall() != [("ok",)]:
             raise Unsound
-        for item in chain([StoredHeader(FORMAT)], own_files, _tunes(db), _sessions(db), [StoredEnd()]):
-            file.write(msgspec.json.encode(item) + b"\n")
+        file.write(_line(StoredHeader(FORMAT)))
+        for item in chain(own_files, _tunes(db), _sessions(db), [StoredEnd()]):
+            try:
+                archive.checked(line := _line(item), known)
+            except archive.UNFIT:
+                _say_left_out(item)
+                continue
+            file.write(line)
+            if file.tell() > limits.BACKUP_BYTES:
+                raise FileError(f"Your history is more than a backup may hold. Copy the folder {home()} instead.")
             if isinstance(item, StoredSitting | StoredLibraryTune):
                 counts["session" if isinstance(item, StoredSitting) else "tune"] += 1
     return buffer.getvalue(), counts
+
+
+def _line(item: msgspec.Struct) -> bytes:
+    return msgspec.json.encode(item) + b"\n"
+
+
+def _say_left_out(item: StoredItem) -> None:
+    """A document is not named, since the sessions that use it are."""
+    if isinstance(item, StoredSitting | StoredLibraryTune):
+        what = f"Session {item.id}" if isinstance(item, StoredSitting) else f"A tune from {item.path}"
+        text = f"{what} is too large or odd for a backup, and is left out. To keep it, copy the folder {home()}."
+        warnings.warn(text, CoachWarning, stacklevel=1)
 
 
 def _files() -> Iterator[StoredFile]:
     found: list[tuple[Any, Path]] = [("profile", path) for path in sorted((home() / "profiles").glob("*.json"))]
     found += [("settings" if path.stem == "settings" else "priors", path) for path in sorted(home().glob("*.json"))]
     for kind, path in found:
-        name = archive.UNFIT_FOR_A_NAME.sub("-", path.stem)[: archive.LONGEST_NAME]
+        name = archive.fit_name(path.stem)
         try:
             item = StoredFile(kind, name, files.decode(files.read_bytes(path, limits.JSON_BYTES), only_unicode=True))
             archive.check_file(item)

@@ -123,7 +123,7 @@ def test_backup_typed_for_restore_costs_nothing(saved, laptop, tmp_path):
     assert "There is nothing to back up" in refusal("backup", tmp_path / "empty")
 
 
-def edited(saved, kind, **changes):
+def edited(saved, kind, /, **changes):
     lines = [json.loads(line) for line in gzip.decompress(saved.read_bytes()).splitlines()]
     next(line for line in lines if line.get("type") == kind).update(changes)
     saved.write_bytes(gzip.compress("".join(json.dumps(line) + "\n" for line in lines).encode()))
@@ -194,12 +194,42 @@ def test_a_bad_file_is_refused_with_nothing_changed(saved, laptop, spoil, words)
 
 
 @pytest.mark.parametrize("limit", ["BACKUP_BYTES", "BACKUP_ITEM_BYTES"])
-def test_a_backup_that_unzips_past_the_limits_is_neither_restored_nor_made(saved, tmp_path, monkeypatch, limit):
+def test_a_backup_that_unzips_past_the_limits_is_not_restored(saved, laptop, monkeypatch, limit):
     monkeypatch.setattr(limits, limit, 500)
-    check_refused(saved, tmp_path / "absent", "holds more than a backup may")
-    with pytest.raises(FileError, match="could not be read back"):
+    check_refused(saved, laptop, "holds more than a backup may")
+
+
+def test_a_backup_that_could_not_be_restored_is_not_made(saved, tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "BACKUP_BYTES", 500)
+    with pytest.raises(FileError, match="more than a backup may hold"):
         backup.write(tmp_path / "large")
     assert not (tmp_path / "large").exists()
+
+
+def test_a_session_that_would_be_refused_costs_no_other(saved, home, tmp_path, monkeypatch):
+    sql("INSERT INTO entries VALUES (NULL, 1, 9.5, 'midi', zeroblob(200000))")
+    monkeypatch.setattr(limits, "BACKUP_ITEM_BYTES", 200_000)
+    with pytest.warns(CoachWarning, match="Session 1 is too large or odd for a backup, and is left out"):
+        assert backup.write(tmp_path / "second")["session"] == 1
+    shutil.rmtree(home)
+    restore.merge(tmp_path / "second")
+    assert (sessions.listed(), sessions.entries(2)) == ([samples.PIANO], samples.piano_entries())
+
+
+@pytest.mark.parametrize("control", ["\n", "\r", "\a", "\b", "\x7f", "\x85", "\u202e"])
+def test_no_restored_name_keeps_a_control_character(saved, laptop, control):
+    odd, clean = f"Ò{control}b", "Ò b"
+    digest = json.dumps(samples.DIGEST | {"loops": [[odd, 1, 1, 1, 0, 60]]})
+    edited(saved, "session", name=odd, player=odd, source=odd, started=f"2026-03-01{control}18:30", digest=digest)
+    edited(saved, "tune", text=tune(title=odd), path=odd)
+    stored = json.dumps({"format": 1, "tune": odd, "port": odd, "profiles": {odd: odd}})
+    edited(saved, "file", kind="settings", name="a", text=stored)
+    restore.merge(saved)
+    session, entry = sessions.find(1), library.entries()[0]
+    assert {session.name, session.player, session.source, entry.title, entry.path, library.load(1).title} == {clean}
+    assert sessions.digests(clean) == [(1, "2026-03-01 18:30", None)]
+    assert (settings.load().tune, settings.load().port, settings.load().profiles) == (clean, clean, {clean: clean})
+    assert not restore.merge(saved).new
 
 
 def test_a_missing_backup_is_one_line(tmp_path):
