@@ -31,7 +31,6 @@ from livecoach.store.schemas.tune import StoredTune
 _UNFIT_FOR_A_NAME = re.compile(r'^[. ]|[\\/:*?"<>|\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]')
 """In a file's name, on any system."""
 _LONGEST_NAME = 60
-_TERMINAL_COMMANDS = re.compile(r"[\x1b\x9b\x9d]")
 _HEADER_BYTES = 200
 _MOST_FILES = 10_000
 _MOST_QUARTERS = 10**7
@@ -135,8 +134,9 @@ def _check_document(kind: str, text: str) -> None:
 
 
 def _check_tune(tune: StoredTune) -> None:
-    _require(not _TERMINAL_COMMANDS.search("".join((tune.title, tune.kind, tune.composer, *tune.staves))))
-    _require(not any(_TERMINAL_COMMANDS.search(mark.words) for bar in tune.details for mark in bar.tempo_marks))
+    words = (mark.words for bar in tune.details for mark in bar.tempo_marks)
+    shown = "".join((tune.title, tune.kind, tune.composer, *tune.staves, *words))
+    _require(without_controls(shown) == shown)  # no reader lets one in, and a tune is known by its exact text
     _require(len(tune.order) <= limits.SCORE_BARS)
     _require(sum(len(tune.bars[at].notes) for at in tune.order) <= limits.SCORE_NOTES)
     _require(tune.bpm is None or 0 <= tune.bpm < rows.BEYOND_ANY_ID)

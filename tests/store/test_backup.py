@@ -153,7 +153,7 @@ def tune(order=(0,), midi=69, unit=4, title="A"):
         ("tune", {"text": tune(order=[0] * 60_000)}),
         ("tune", {"text": tune(midi=10**9)}),
         ("tune", {"text": tune(unit=0)}),
-        ("tune", {"text": tune(title="\x1b[2J")}),
+        *(("tune", {"text": tune(title=title)}) for title in ("\x1b[2J", "A\rB")),
         ("session", {"id": 2**63}),
         ("session", {"started": "yesterday"}),
         ("session", {"duration_s": 1e300}),
@@ -221,12 +221,12 @@ def test_no_restored_name_keeps_a_control_character(saved, laptop, control):
     odd, clean = f"Ò{control}b", "Ò b"
     digest = json.dumps(samples.DIGEST | {"loops": [[odd, 1, 1, 1, 0, 60]]})
     edited(saved, "session", name=odd, player=odd, source=odd, started=f"2026-03-01{control}18:30", digest=digest)
-    edited(saved, "tune", text=tune(title=odd), path=odd)
+    edited(saved, "tune", path=odd)
     stored = json.dumps({"format": 1, "tune": odd, "port": odd, "profiles": {odd: odd}})
     edited(saved, "file", kind="settings", name="a", text=stored)
     restore.merge(saved)
     session, entry = sessions.find(1), library.entries()[0]
-    assert {session.name, session.player, session.source, entry.title, entry.path, library.load(1).title} == {clean}
+    assert {session.name, session.player, session.source, entry.path} == {clean}
     assert sessions.digests(clean) == [(1, "2026-03-01 18:30", None)]
     assert (settings.load().tune, settings.load().port, settings.load().profiles) == (clean, clean, {clean: clean})
     assert not restore.merge(saved).new

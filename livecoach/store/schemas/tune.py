@@ -8,7 +8,6 @@ from typing import Annotated
 
 from msgspec import Meta, Struct
 
-from livecoach.files import without_controls
 from livecoach.music.tempo import TempoMark
 from livecoach.music.tempo_words import TempoKind
 from livecoach.music.tune import Bar, Metre, Tune, Written
@@ -113,14 +112,14 @@ def from_stored(stored: StoredTune) -> Tune:
         raise ValueError("it has notes on a staff that it does not have")
     details = stored.details or [_PLAIN_BAR] * len(stored.bars)
     return Tune(
-        title=without_controls(stored.title),
-        kind=without_controls(stored.kind),
-        composer=without_controls(stored.composer),
+        title=stored.title,
+        kind=stored.kind,
+        composer=stored.composer,
         bpm=stored.bpm,
         bars=tuple(_bar_from_stored(bar, detail) for bar, detail in zip(stored.bars, details, strict=True)),
         order=stored.order,
         original=stored.original,
-        staves=tuple(map(without_controls, stored.staves)),
+        staves=stored.staves,
     )
 
 
@@ -170,8 +169,7 @@ def _bar_from_stored(stored: StoredBar, detail: StoredBarDetail) -> Bar:
         sharps=detail.sharps,
         clefs=detail.clefs,
         tempo_marks=tuple(
-            TempoMark(start=mark.start, kind=mark.kind, words=without_controls(mark.words), qpm=mark.qpm)
-            for mark in detail.tempo_marks
+            TempoMark(start=mark.start, kind=mark.kind, words=mark.words, qpm=mark.qpm) for mark in detail.tempo_marks
         ),
         closes=detail.closes,
     )
