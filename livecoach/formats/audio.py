@@ -25,19 +25,23 @@ def read(path: Path, warnings: list[str], doing: str = "Listening to") -> Iterat
     A file may be read again, and gives the same. `doing` goes before its name on the progress bar.
     """
     with decoding.opened(path) as track, progress.watch(f"{doing} {path.name}") as report:
+        if track.certain_s > limits.AUDIO_S:
+            raise _too_long(path)
 
         def blocks() -> Iterator[np.ndarray]:
             for count, block in enumerate(seconds(track)):
                 if count >= limits.AUDIO_S:
-                    raise FileError(
-                        f"{path} is longer than {limits.AUDIO_S // 3600} hours. Split it into shorter takes."
-                    )
+                    raise _too_long(path)
                 yield block
                 report(track.share_read)
             if track.is_damaged and DAMAGED not in warnings:
                 warnings.append(DAMAGED)
 
         yield track.rate, blocks()
+
+
+def _too_long(path: Path) -> FileError:
+    return FileError(f"{path} is longer than {limits.AUDIO_S // 3600} hours. Split it into shorter takes.")
 
 
 def seconds(track: decoding.Track, from_s: float = 0.0) -> Iterator[np.ndarray]:

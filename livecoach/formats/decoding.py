@@ -19,6 +19,8 @@ _CONTAINERS = "aac,ac3,aiff,amr,asf,au,avi,caf,eac3,flac,matroska,mov,mp3,mpeg,m
 _ONLY_THIS_FILE = {"format_whitelist": _CONTAINERS, "protocol_whitelist": "none"}
 _LENGTH_IS_GUESSED = ("aac", "ac3", "eac3", "amr", "mp3", "mpeg", "mpegts")
 """From the bit rate, so falling short of it is no sign of damage."""
+_PLAIN_SAMPLES = ("wav", "w64", "aiff", "au", "caf")
+"""These may hold samples as they are, so that the file's size bears out the length in its header."""
 _UNDECLARED_PRIMING = {"aac": 1024, "mp3": 1105}
 """Samples of silence that every encoder of the kind begins with, for a file that does not say how many it has."""
 
@@ -37,6 +39,7 @@ _SHORTFALL_S = 0.5
 _RUN_UP_S = 0.5
 """Decoded and thrown away after a seek, since each frame leans on those before it. Chosen."""
 _FULL_SCALE_16_BIT = np.float32(2**15)
+_PYAV_THAT_BEARS_ANY_TAG = 19
 
 
 def pyav() -> Any:
@@ -56,7 +59,7 @@ class Track:
     def __init__(self, container: Any, stream: Any, file: BinaryIO) -> None:
         self._av, self._container, self._stream, self._file = pyav(), container, stream, file
         self._bytes = os.fstat(file.fileno()).st_size
-        self.rate: int = stream.rate if _LOWEST_RATE <= stream.rate <= _HIGHEST_RATE else _USUAL_RATE
+        self.rate = _rate(stream) if _LOWEST_RATE <= _rate(stream) <= _HIGHEST_RATE else _USUAL_RATE
         self.is_damaged = False
         self._packets = container.demux(stream)
         first = next(self._packets)
@@ -70,9 +73,19 @@ class Track:
 
     def _undeclared_priming_s(self, first: Any, start_s: float) -> float:
         begins_at_zero = first.pts is None or abs(first.pts * self._stream.time_base - start_s) < _ROUNDING_S
-        if first.has_sidedata("skip_samples") or not begins_at_zero:
+        # PyAV 15, the last with a wheel for macOS 13 on Apple silicon, cannot show what a packet declares.
+        if not begins_at_zero or (hasattr(first, "has_sidedata") and first.has_sidedata("skip_samples")):
             return 0.0
-        return float(_UNDECLARED_PRIMING.get(self._stream.codec_context.codec.canonical_name, 0) / self._stream.rate)
+        return float(_UNDECLARED_PRIMING.get(self._stream.codec_context.codec.canonical_name, 0) / _rate(self._stream))
+
+    @property
+    def certain_s(self) -> float:
+        """How long it is, if that is known without reading it, as a WAV's length is from its size. Otherwise 0."""
+        codec = self._stream.codec_context
+        if self._container.format.name not in _PLAIN_SAMPLES or not codec.name.startswith("pcm_"):
+            return 0.0
+        held_s = 8 * self._bytes / codec.bit_rate if codec.bit_rate else 0.0
+        return min(held_s, float((self._stream.duration or 0) * self._stream.time_base))
 
     @property
     def share_read(self) -> float:
@@ -150,6 +163,11 @@ class Track:
         return bool((self._next_s or 0.0) < declared_s - _SHORTFALL_S)
 
 
+def _rate(stream: Any) -> int:
+    """It is 0 for sound that has no decoder."""
+    return int(stream.codec_context.sample_rate) if stream.codec_context else 0
+
+
 def _samples(frame: Any, kind: type[np.generic]) -> np.ndarray:
     """By channels, of a frame in which those are interleaved."""
     return np.frombuffer(frame.planes[0], kind, frame.samples * frame.layout.nb_channels).reshape(frame.samples, -1)
@@ -167,12 +185,17 @@ def opened(path: Path) -> Iterator[Track]:
         raise FileError(f"{path}: {error.strerror}. Check that you may read it.") from None
     with os.fdopen(descriptor, "rb") as file:
         try:
-            with av.open(_Nameless(file), container_options=_ONLY_THIS_FILE, metadata_errors="ignore") as container:
+            with av.open(_Nameless(file), container_options=_ONLY_THIS_FILE, **_any_tags(av)) as container:
                 track = Track(container, _sound_of(container, path), file)
                 track.is_damaged = is_cut_short(path)
                 yield track
         except av.FFmpegError:
             raise FileError(_why_unreadable(path)) from None
+
+
+def _any_tags(av: Any) -> dict[str, str]:
+    """A title need not be UTF-8. An older PyAV must be told to bear that, and a newer one refuses to be told."""
+    return {} if int(av.__version__.partition(".")[0]) >= _PYAV_THAT_BEARS_ANY_TAG else {"metadata_errors": "ignore"}
 
 
 class _Nameless:
@@ -193,12 +216,12 @@ def _sound_of(container: Any, path: Path) -> Any:
         if container.streams.video:
             raise FileError(f"{path} is a video with no sound. Record it again with the microphone on.")
         raise FileError(_why_unreadable(path))
-    readable = [stream for stream in container.streams.audio if stream.codec_context and stream.rate]
+    readable = [stream for stream in container.streams.audio if _rate(stream)]
     if not readable:
         raise FileError(f"{path} holds sound that is damaged, or of a kind that cannot be read. Save it again as WAV.")
     stream = next((each for each in readable if each.disposition & pyav().stream.Disposition.default), readable[0])
-    if stream.rate < _HOPELESS_RATE:
-        raise FileError(f"{path} is sampled at {stream.rate} Hz, too coarsely to hold notes. Record it at 44100 Hz.")
+    if _rate(stream) < _HOPELESS_RATE:
+        raise FileError(f"{path} is sampled at {_rate(stream)} Hz, too coarsely to hold notes. Record it at 44100 Hz.")
     return stream
 
 

@@ -15,7 +15,7 @@ def write(path, samples, container, codec, rate=RATE, layout="mono", video=False
             pictures = file.add_stream("libvpx" if container == "webm" else "mpeg4", 2, width=32, height=32)
         if samples is not None:
             track = file.add_stream(codec, rate, layout=layout)
-            track.bit_rate = 12_200 if "amr" in codec else min(96_000, 3 * rate)
+            track.codec_context.bit_rate = 12_200 if "amr" in codec else min(96_000, 3 * rate)
         if video:
             for _ in range(4):
                 file.mux(pictures.encode(av.VideoFrame.from_ndarray(np.zeros((32, 32, 3), np.uint8))))

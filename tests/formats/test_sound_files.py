@@ -10,12 +10,14 @@ import soundfile
 from hypothesis import given
 from hypothesis import strategies as st
 
+from livecoach import limits
 from livecoach.errors import FileError
 from livecoach.formats import audio, clips, progress
 from livecoach.review import recordings
 from tests.formats.phones import RATE, beeps, beeps_in, write
 from tests.support import COMMAND, DEMO, config, pipe_notes, sound
 
+pytestmark = pytest.mark.filterwarnings("error::DeprecationWarning:livecoach")
 TIMES_S = [0.3, 1.0, 1.7]
 BEEPS = beeps(TIMES_S, 2)
 INDEX_FIRST = {"movflags": "faststart"}
@@ -70,6 +72,26 @@ def test_an_mp3_is_found_behind_a_large_cover_picture(tmp_path):
     path = write(tmp_path / "take", BEEPS, "mp3", "libmp3lame", options={"id3v2_version": "0"})
     path.write_bytes(b"ID3\3\0\0" + bytes((1, 0, 0, 0)) + bytes(2**21) + path.read_bytes())
     assert beeps_in(*heard(path)[:2]) == pytest.approx(TIMES_S, abs=0.001)
+
+
+def test_a_title_that_is_not_utf_8_does_no_harm(tmp_path):
+    with soundfile.SoundFile(path := tmp_path / "take.wav", "w", RATE, 1) as file:
+        file.title = "Morag"
+        file.write(BEEPS)
+    path.write_bytes(path.read_bytes().replace(b"Morag", "Mòrag".encode("cp1252")))
+    assert beeps_in(*heard(path)[:2]) == pytest.approx(TIMES_S, abs=0.001)
+
+
+@pytest.mark.parametrize("container", ["wav", "w64", "aiff", "caf"])
+def test_a_file_past_the_limit_is_refused_before_any_is_heard_unless_only_its_header_is_long(
+    tmp_path, monkeypatch, container
+):
+    soundfile.write(path := tmp_path / f"take.{container}", np.zeros(8000 * 11, np.int16), 8000, "ULAW")
+    monkeypatch.setattr(limits, "AUDIO_S", 10)
+    with pytest.raises(FileError, match=r"hours\. Split it into shorter takes"), audio.read(path, []):
+        pass
+    os.truncate(path, 8000 * 3)
+    assert len(heard(path)[0]) == pytest.approx(8000 * 3, abs=4200)
 
 
 def test_a_stream_that_changes_its_rate_and_channels_keeps_time(tmp_path):
