@@ -1,6 +1,7 @@
 """The first-run check: the player plays the scale, which gives Low A and the beginnings of a profile."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 from livecoach.diagnosis.feedback import JudgedEmbellishment
@@ -9,6 +10,7 @@ from livecoach.events import LabelledNote
 from livecoach.live.events import Notice, ScaleProgress, Update
 from livecoach.live.preferences import Preferences
 from livecoach.live.runner import SessionRunner
+from livecoach.models.profile import Profile
 from livecoach.music import chanter
 from livecoach.store import profiles
 from livecoach.store.settings import DEFAULT_PLAYER
@@ -17,6 +19,8 @@ SHORTEST_NOTE_S, HELD_S = 0.15, 0.25
 """A note of the scale has ended after at least the first of these, or is still sounding after the second."""
 PATIENCE = 60
 """Melody notes with no scale among them, after which the player is left to get on with it."""
+_ABOUT = "From the scale check"
+_LONGEST_NAME = 60
 _WHOLE = len(chanter.DEGREES)
 
 
@@ -83,17 +87,13 @@ class ScaleCheck:
             self._runner.announce(ScaleProgress(attempt.notes))
 
     def _make_profile(self, attempt: _Attempt) -> None:
-        """A scale's slow notes say nothing about the lengths in tunes, so the mixture stays as it was."""
+        """A scale's slow notes say nothing about the lengths in tunes, so a fitted profile gains only its Low A."""
         from livecoach.review import fitting
 
-        config, player = self._runner.config, self._preferences.settings.player
-        profile = replace(
-            config.profile,
-            name=re.sub(r"[^\w '-]", "", player).strip(" '-")[:60] or DEFAULT_PLAYER,
-            about="From the scale check",
-            low_a=attempt.pitches[-_WHOLE:][chanter.LA],
-            tap_s=fitting.tap_length(attempt.embellishments) or config.profile.tap_s,
-        )
+        config, low_a = self._runner.config, attempt.pitches[-_WHOLE:][chanter.LA]
+        profile = self._profile_to_keep()
+        tap_s = fitting.tap_length(attempt.embellishments)
+        profile = replace(profile, low_a=low_a, tap_s=(profile.about == _ABOUT and tap_s) or profile.tap_s)
         self._runner.configure(replace(config, profile=profile, low_a=profile.low_a))
         try:
             profiles.save(profile)
@@ -102,3 +102,20 @@ class ScaleCheck:
             return
         self._preferences.keep_profile(profile.name)
         self._runner.announce(Notice(f"Low A is MIDI note {profile.low_a}. Saved as the profile {profile.name}."))
+
+    def _profile_to_keep(self) -> Profile:
+        """Return the player's own if it is in force or waiting for them, or else a copy under a name that is free."""
+        config, settings = self._runner.config, self._preferences.settings
+        name = re.sub(r"[^\w '-]", "", settings.player).strip(" '-")[:_LONGEST_NAME] or DEFAULT_PLAYER
+        names = [name, *(f"{name[: _LONGEST_NAME - 3]} {number}" for number in range(2, 100))]
+        taken = {each.casefold(): path for each, path in profiles.paths().items()}
+        in_force = config.profile.name.casefold()
+        if self._preferences.player_is_new and in_force == config.instrument.default_profile:
+            in_force = name.casefold()
+        if in_force in taken and in_force in map(str.casefold, names):
+            with suppress(StoreError):
+                own = profiles.load(in_force)
+                if own.instrument == config.instrument.name:
+                    return replace(own, name=taken[in_force].stem)
+        free = next((each for each in names if each.casefold() not in taken), names[-1])
+        return replace(config.profile, name=free, about=_ABOUT)
