@@ -7,7 +7,17 @@ from livecoach.engine.config import ConfigChange, EngineConfig
 from livecoach.events import TuneChosen
 from livecoach.live.events import Held
 from livecoach.midi.controllers import Controllers
-from livecoach.music.note import CHANNEL_PRESSURE, CONTROL_CHANGE, KEY_PRESSURE, PITCH_BEND, Message, NoteStart, time_of
+from livecoach.midi.drones import LOWEST_CHANTER_MIDI
+from livecoach.music.note import (
+    CHANNEL_PRESSURE,
+    CONTROL_CHANGE,
+    KEY_PRESSURE,
+    PITCH_BEND,
+    STUCK_S,
+    Message,
+    NoteStart,
+    time_of,
+)
 from livecoach.pipeline import Input
 from livecoach.review.digests import Digester
 from livecoach.store.feedback_copy import FeedbackCopy
@@ -54,9 +64,16 @@ class Sitting:
         return tuple(Held(note.onset_s, note.midi, self._pipeline.row(note.midi)) for note in self._pipeline.sounding)
 
     def idle_s(self, now_s: float) -> float:
-        """How long the player has been silent since they last played."""
-        resting = self._pipeline.notes and not self._pipeline.sounding
-        return now_s - self._pipeline.last_note_s if resting else 0.0
+        """How long the player has been silent since they last played, or since a drone began with no tune."""
+        if self._first_note_s is None or self._is_playing(now_s):
+            return 0.0
+        drones_s = [note.onset_s for note in self._pipeline.sounding]
+        return now_s - max(self._first_note_s, self._pipeline.last_note_s, *drones_s)
+
+    def _is_playing(self, now_s: float) -> bool:
+        """A note that may be a drone is held for as long as nothing is played over it, and that is not playing."""
+        lowest = 0 if self._pipeline.config.instrument.polyphonic else LOWEST_CHANTER_MIDI
+        return any(note.midi >= lowest and now_s - note.onset_s <= STUCK_S for note in self._pipeline.sounding)
 
     def push(self, item: Input, source: str) -> list[Feedback]:
         feedback = []
@@ -105,7 +122,8 @@ class Sitting:
         return feedback
 
     def _count(self) -> None:
-        if self._log and self._first_note_s is not None:
+        """The first count opens the session, so a drone alone opens none."""
+        if self._log and self._first_note_s is not None and (self._pipeline.notes or self._is_playing(self.now_s)):
             played_s = max(0.0, self._pipeline.last_note_s - self._first_note_s)
             self._log.count(self._source, played_s, self._pipeline.notes)
 
