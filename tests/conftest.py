@@ -7,6 +7,8 @@ from hypothesis import HealthCheck, settings
 
 import benchmarks  # noqa: F401  (limits BLAS to one thread before numpy loads)
 from benchmarks.rig import jack_server, pulse_server
+from livecoach.devices import speakers
+from tests.devices.loudspeaker import Loudspeaker
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
@@ -25,6 +27,17 @@ def home(tmp_path, monkeypatch):
     """No test touches the user's own data."""
     monkeypatch.setenv("LIVECOACH_HOME", str(tmp_path / "home"))
     return tmp_path / "home"
+
+
+@pytest.fixture(autouse=True)
+def no_speakers(monkeypatch):
+    """No test makes a noise."""
+    monkeypatch.setattr(speakers, "COMMAND", [sys.executable, "-I", "-S", "-c", "print('No speakers were found.')"])
+
+
+@pytest.fixture
+def loudspeaker(no_speakers, monkeypatch, tmp_path):
+    return Loudspeaker(monkeypatch, tmp_path)
 
 
 def _served(server, program):

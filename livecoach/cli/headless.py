@@ -4,6 +4,7 @@ import signal
 import sys
 import threading
 import time
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from livecoach.cli.output import emit, warn
@@ -22,28 +23,41 @@ _RELOADING_S = 3.0
 """How long a page that has gone may take to come back."""
 
 
-def run(session: LiveSession, stand: "Stand | None" = None) -> None:
-    """Until the source ends, or Ctrl-C, Ctrl-Break or SIGTERM. Each is a proper end, with status 0.
-
-    When a recording ends, its marks stay on the `stand` for as long as a page is open on it.
-    """
+def stop_on_signals() -> threading.Event:
+    """Ctrl-C, Ctrl-Break and SIGTERM will set the event. Each is a proper end, with status 0."""
     stopping = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGBREAK", signal.SIGTERM)):
         signal.signal(number, lambda *_: stopping.set())
+    return stopping
+
+
+def stand_by(app_is_open: Callable[[], bool], stopping: threading.Event) -> None:
+    _print_status(Status("waiting", "The app has taken over. The daemon listens again when it closes."))
+    while not stopping.wait(_POLL_S) and app_is_open():
+        pass
+
+
+def run(session: LiveSession, stand: "Stand | None" = None, until: Callable[[], bool] | None = None) -> None:
+    """Run until the source ends or `until` is true, which by default is at a signal.
+
+    When a recording ends, its marks stay on the `stand` for as long as a page is open on it.
+    """
+    until = until or stop_on_signals().is_set
     session.subscribe(lambda update: _print(update, session.runner.config.instrument.players))
     session.send(GetReady())
     session.start()
-    while not (session.runner.finished.wait(_POLL_S) or stopping.is_set()):
+    while not (session.runner.finished.wait(_POLL_S) or until()):
         pass
-    if stand and stand.is_watched and not (stopping.is_set() or session.runner.failure):
-        _linger(stand, stopping)
+    if stand and stand.is_watched and not (until() or session.runner.failure):
+        _linger(stand, until)
     session.stop()
 
 
-def _linger(stand: "Stand", stopping: threading.Event) -> None:
+def _linger(stand: "Stand", until: Callable[[], bool]) -> None:
     print("The recording is over. Close the music stand's page, or press Ctrl-C, to quit.", file=sys.stderr)
     seen_s = time.monotonic()
-    while time.monotonic() - seen_s < _RELOADING_S and not stopping.wait(_POLL_S):
+    while time.monotonic() - seen_s < _RELOADING_S and not until():
+        time.sleep(_POLL_S)
         if stand.is_watched:
             seen_s = time.monotonic()
 

@@ -52,7 +52,12 @@ Port = Annotated[str | None, Option(metavar="TEXT", help="Part of the MIDI port'
 Mic = Annotated[
     str | None, Option(metavar="[DEVICE]", help="Listen through a microphone, named by part of its name or not at all.")
 ]
-Thru = Annotated[str | None, Option(metavar="PORT", help="Pass the playing on to a synthesiser.")]
+Thru = Annotated[
+    str | None, Option(metavar="speakers|PORT", help="Sound the playing on the speakers, or pass it to a synthesiser.")
+]
+Sound = Annotated[
+    Literal["chanter", "pipes"] | None, Option(help="On the speakers: a practice chanter, or pipes with drones.")
+]
 Api = Annotated[str | None, Option(metavar="alsa|jack|...", help="The MIDI system. By default, all that work here.")]
 Speed = Annotated[
     float, Option(metavar="X", min=0.01, max=1e6, callback=_a_number, help="How fast a recording is played in.")

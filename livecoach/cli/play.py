@@ -9,6 +9,7 @@ from livecoach.cli.output import say
 from livecoach.errors import CoachError, FileError
 
 if TYPE_CHECKING:
+    from livecoach.music.instruments import PipeSound
     from livecoach.music.note import Message
 
 
@@ -25,6 +26,7 @@ def play(
     instrument: o.Instrument = None,
     port: Annotated[str | None, Option(metavar="TEXT", help="A MIDI output, in place of the speakers.")] = None,
     api: o.Api = None,
+    sound: o.Sound = None,
 ) -> None:
     """Hear how a tune should sound, in the shipped style or a teacher's."""
     from livecoach.library import options
@@ -39,13 +41,15 @@ def play(
     if not config.instrument.can_play(tune):
         raise CoachError(f"{tune.title} has notes that a chanter cannot play. Leave out --instrument.")
     messages = reference.as_messages(reference.perform(tune, config.instrument, config.profile, bpm), config.instrument)
+    settings = options.remembered()
+    sound = sound or settings.pipe_sound
     if output is None:
         about = f"{tune.title} at {bpm or reference.usual_bpm(tune):.0f}"
-        _sound(messages, about, port or options.remembered().output, api)
+        _sound(messages, about, port or settings.output, api, sound)
     elif Path(which).resolve() == output.resolve():
         raise FileError(f"{output} is the score itself. Choose another name to write to.")
     else:
-        _write(messages, tune.title, output)
+        _write(messages, tune.title, output, sound)
 
 
 def _bar_numbers(text: str | None) -> tuple[int, ...]:
@@ -57,7 +61,7 @@ def _bar_numbers(text: str | None) -> tuple[int, ...]:
     return int(match[1]), int(match[2] or match[1])
 
 
-def _sound(messages: list["Message"], about: str, output: str, api: str | None) -> None:
+def _sound(messages: list["Message"], about: str, output: str, api: str | None, pipe_sound: "PipeSound") -> None:
     import threading
     import time
     from contextlib import closing
@@ -66,12 +70,12 @@ def _sound(messages: list["Message"], about: str, output: str, api: str | None) 
     from livecoach.live.playback import LEAD_S
 
     backend.silence_c_libraries()
-    with closing(outputs.open_output(output, api)) as sound:
+    with closing(outputs.open_output(output, api, pipe_sound)) as sound:
         say(f"Playing {about} through {sound.name}. Ctrl-C stops it.")
         sound.play(messages, time.perf_counter() + LEAD_S, threading.Event())
 
 
-def _write(messages: list["Message"], title: str, path: Path) -> None:
+def _write(messages: list["Message"], title: str, path: Path, pipe_sound: "PipeSound") -> None:
     from livecoach import files, limits
     from livecoach.devices import synth
     from livecoach.formats import audio, midi
@@ -83,5 +87,5 @@ def _write(messages: list["Message"], title: str, path: Path) -> None:
     elif messages[-1].time_s > limits.RENDER_S:
         raise FileError(f"{title} lasts over {limits.RENDER_S // 60} minutes. Choose some of it with --part or --bars.")
     else:
-        files.write_bytes(path, audio.wav(synth.render_all(messages), synth.RATE))
+        files.write_bytes(path, audio.wav(synth.render_all(messages, pipe_sound), synth.RATE))
     say(f"Wrote {path}")

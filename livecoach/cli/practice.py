@@ -36,6 +36,7 @@ def practice(
     stand: _Stand = False,
     tablet: _Tablet = None,
     thru: o.Thru = None,
+    sound: o.Sound = None,
     player: o.Player = None,
     instrument: o.Instrument = None,
     ensemble: o.Ensemble = None,
@@ -71,6 +72,7 @@ def daemon(
     mic: o.Mic = None,
     idle: Annotated[float, Option(metavar="SECONDS", min=1, help="The silence that ends a sitting.")] = 300,
     thru: o.Thru = None,
+    sound: o.Sound = None,
     player: o.Player = None,
     instrument: o.Instrument = None,
     ensemble: o.Ensemble = None,
@@ -82,7 +84,9 @@ def daemon(
     strictness: o.Strictness = None,
 ) -> None:
     """With no screen: wait for an instrument, log each sitting, and print JSON lines."""
-    _sit(context, None, headless=True)
+    from livecoach.cli import sitting
+
+    sitting.run_daemon(context)
 
 
 def _sit(context: Context, replay: Path | None, headless: bool, logged: bool = True) -> None:

@@ -107,7 +107,8 @@ def _browse(
 
     silence_c_libraries()
     settings = options.remembered()
-    with closing(SoundOutput(settings.output, context.params["api"], lambda text: app.warn(text))) as sound:
+    sound = SoundOutput(settings.output, context.params["api"], lambda text: app.warn(text), settings.pipe_sound)
+    with closing(sound):
         screen = ReviewScreen(recording, Actions(sound.toggle, cure), config, analysis, other)
         app: CoachApp = CoachApp(screen, settings.theme)
         app.run()

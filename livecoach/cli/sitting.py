@@ -4,6 +4,8 @@ import gc
 import signal
 import sys
 import warnings
+from collections.abc import Callable
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,7 +15,7 @@ from livecoach.cli import options as o
 from livecoach.cli.output import has_screen, say, show, warn
 from livecoach.devices.backend import silence_c_libraries
 from livecoach.devices.inputs import PortSource
-from livecoach.devices.outputs import MidiOutput
+from livecoach.devices.outputs import open_output
 from livecoach.devices.source import Replay, Source
 from livecoach.engine.config import EngineConfig
 from livecoach.errors import CoachError
@@ -21,7 +23,7 @@ from livecoach.files import printable
 from livecoach.library import options
 from livecoach.library.ambiguity import SeveralTunes
 from livecoach.library.ensemble import NEEDS_SOUND
-from livecoach.live import starting
+from livecoach.live import handover, starting
 from livecoach.live.commands import Command
 from livecoach.live.events import Ready, Update
 from livecoach.live.session import LiveSession
@@ -36,10 +38,41 @@ _MOST_NOTICES = 3
 def run(context: Context, replay: Path | None, headless: bool, logged: bool, first: Command | None = None) -> None:
     """A screen opens by sending the `first` command."""
     silence_c_libraries()
+    with ExitStack() as stack:
+        if not replay:
+            stack.enter_context(handover.taking_over(context.params.get("port")))
+        _sit(context, stack, replay, headless, logged, first)
+
+
+def run_daemon(context: Context) -> None:
+    """Each time that the app hands back, the settings are read afresh."""
+    from livecoach.cli import headless
+
+    silence_c_libraries()
+    port, stopping = context.params["port"], headless.stop_on_signals()
+    while not stopping.is_set():
+        with handover.daemons_turn(port) as may_listen, ExitStack() as stack:
+            if may_listen:
+                _sit(context, stack, None, True, True, until=lambda: stopping.is_set() or handover.app_is_open(port))
+        if not stopping.is_set():
+            headless.stand_by(lambda: handover.app_is_open(port), stopping)
+
+
+def _sit(
+    context: Context,
+    stack: ExitStack,
+    replay: Path | None,
+    headless: bool,
+    logged: bool,
+    first: Command | None = None,
+    until: Callable[[], bool] | None = None,
+) -> None:
+    """What it opens is closed by the `stack`. With no screen, it goes on `until` it is told to stop."""
     given = context.params
     with warnings.catch_warnings(record=True) as caught:
         settings = options.remembered()
         settings = replace(settings, player=printable(given.get("player") or "") or settings.player)
+        settings = replace(settings, pipe_sound=given.get("sound") or settings.pipe_sound)
         # What is remembered describes the player's own instrument, which a recording need not come from.
         config = o.engine_options(context).config(Settings() if replay else settings)
         recording = microphone = None
@@ -62,10 +95,9 @@ def run(context: Context, replay: Path | None, headless: bool, logged: bool, fir
     else:
         open_port = PortSource if headless else starting.port_or_stand_in
         source = open_port(given.get("port"), given["api"], settings.port)
+    thru = None
     if given.get("thru"):
-        output = MidiOutput(given["thru"], given["api"])
-        source.thru = output.send
-        context.call_on_close(output.close)
+        thru = stack.enter_context(closing(open_output(given["thru"], given["api"], settings.pipe_sound)))
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
     idle_s, wants_stand = given.get("idle"), bool(given.get("stand") or given.get("tablet"))
     if not headless and not has_screen():
@@ -78,12 +110,13 @@ def run(context: Context, replay: Path | None, headless: bool, logged: bool, fir
         logged=logged,
         attended=wants_stand or not headless,
         idle_s=idle_s,
+        thru=thru,
     )
     session.subscribe(_collect_once_ready)
     stand = Stand(session, given.get("tablet")) if wants_stand or not headless else None
     where = ""
     if stand:
-        context.call_on_close(stand.close)
+        stack.callback(stand.close)
     if stand and wants_stand:
         from livecoach.cli.stand import put_up
 
@@ -91,7 +124,7 @@ def run(context: Context, replay: Path | None, headless: bool, logged: bool, fir
     if headless:
         from livecoach.cli.headless import run as run_headless
 
-        run_headless(session, stand)
+        run_headless(session, stand, until)
     else:
         _run_on_screen(session, settings.theme, notices, question, first, stand, where)
 

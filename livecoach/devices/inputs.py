@@ -112,7 +112,7 @@ class PortSource(Source):
         if now_s - self._ticked_s >= (TICK_S if is_active else _IDLE_TICK_S):
             self._deliver(Tick(now_s - _IN_FLIGHT_S))
             self._ticked_s = now_s
-        if is_active:
+        if is_active or self.thru:  # a note that is to be sounded cannot wait
             return _POLL_S
         return _READY_POLL_S if self.has_metronome or self._still_s < _READY_S else _IDLE_POLL_S
 
@@ -219,9 +219,9 @@ class PortSource(Source):
 
     def _pass_on(self, message: Message) -> None:
         self._delivered.push(message)
-        self._deliver(message)
         if thru := self.thru:  # another thread may take it away
-            thru(message.data)
+            thru(Message(self.zero_s + message.time_s, message.data))
+        self._deliver(message)
 
     def _say_listening(self, name: str) -> None:
         self.name = name

@@ -1,36 +1,42 @@
 """A microphone, through PortAudio."""
 
 import time
-from collections.abc import Generator
-from contextlib import closing
+from collections.abc import Callable, Generator
+from contextlib import closing, suppress
 from queue import Empty, SimpleQueue
 from typing import Any
 
 import numpy as np
 
 from livecoach.audio.gaps import Block
+from livecoach.devices import wasapi
 from livecoach.devices.privacy import microphone_setting
 from livecoach.devices.sound import sounddevice
 from livecoach.errors import DeviceError
 
 DEFAULT = "default"
+_MME_DEFAULT = "Microsoft Sound Mapper - Input"
+"""An earlier release listed Windows' default under this name, and may have remembered it."""
 _BLOCK_S = 0.008
 _SILENT_DRIVER_S = 1.5
 
 
 def _inputs() -> list[dict[str, Any]]:
-    """The system's default comes first."""
-    try:
-        library = sounddevice()
-        found = [device for device in library.query_devices() if device["max_input_channels"]]
-        default = library.default.device[0]
-    except DeviceError:
-        raise
-    except Exception as error:  # PortAudio starts on import, so its own error cannot be named here
-        raise DeviceError(f"The sound system will not start: {error}. Check the sound settings.") from None
+    """The system's default comes first. Windows lists each device several times, and WASAPI's entries are taken."""
+    library = sounddevice()
+    found, default = _all_inputs(library), library.default.device[0]
+    if (host := wasapi.host(library)) and (direct := [each for each in found if each["index"] in host["devices"]]):
+        found, default = direct, host["default_input_device"]
     if not found:
         raise DeviceError("No microphone was found. Plug one in, and start livecoach again.")
     return sorted(found, key=lambda device: device["index"] != default)
+
+
+def _all_inputs(library: Any) -> list[dict[str, Any]]:
+    try:
+        return [device for device in library.query_devices() if device["max_input_channels"]]
+    except Exception as error:  # a driver's garbled name is a UnicodeError, for one
+        raise DeviceError(f"The sound system will not start: {error}. Check the sound settings.") from None
 
 
 def names() -> list[str]:
@@ -41,7 +47,7 @@ def names() -> list[str]:
 class Microphone:
     def __init__(self, text: str) -> None:
         found = inputs = _inputs()
-        if text != DEFAULT:
+        if text not in (DEFAULT, _MME_DEFAULT):
             found = [d for d in inputs if d["name"] == text] or [
                 d for d in inputs if text.casefold() in d["name"].casefold()
             ]
@@ -58,10 +64,7 @@ class Microphone:
             queue.put(Block(samples[:, 0].copy(), time.perf_counter(), flags.input_overflow or flags.input_underflow))
 
         try:
-            stream = self._library.InputStream(
-                self.rate, round(self.rate * _BLOCK_S), self._index, 1, "float32", "low", callback=receive
-            )
-            with closing(stream):
+            with closing(self._open(receive)) as stream:
                 stream.start()
                 yield [queue.get(timeout=4 * _SILENT_DRIVER_S)]
                 while True:
@@ -71,3 +74,20 @@ class Microphone:
                 f"The microphone {self.name} is not answering. Check that it is plugged in and free."
                 f" {microphone_setting()}"
             ) from None
+
+    def _open(self, receive: Callable[..., None]) -> Any:
+        """Not every driver has WASAPI's raw mode, and MME, which cuts names short, is the last resort."""
+        library = self._library
+        ways = [(self._index, None)]
+        if (host := wasapi.host(library)) and self._index in host["devices"]:
+            ways = [(self._index, wasapi.settings(library, raw)) for raw in (True, False)]
+            ways += [(each["index"], None) for each in _all_inputs(library) if self.name.startswith(each["name"])][:1]
+
+        def stream(index: int, extra: Any) -> Any:
+            block = round(self.rate * _BLOCK_S)
+            return library.InputStream(self.rate, block, index, 1, "float32", "low", extra, callback=receive)
+
+        for way in ways[:-1]:
+            with suppress(library.PortAudioError):
+                return stream(*way)
+        return stream(*ways[-1])

@@ -4,17 +4,16 @@ import threading
 import time
 from collections.abc import Callable, Iterable
 from contextlib import closing, suppress
-from typing import Any, Protocol
+from typing import Protocol
 
 from livecoach.devices import echoes
 from livecoach.devices.backend import Client, Ports
 from livecoach.devices.inputs import matching
-from livecoach.devices.sound import RATE, Recorded, sounddevice
+from livecoach.devices.speakers import SPEAKERS, Speakers
 from livecoach.errors import DeviceError
+from livecoach.music.instruments import PipeSound
 from livecoach.music.note import Message
 
-SPEAKERS = "speakers"
-_BLOCK = 512
 _COARSE_S = 0.02
 """On Windows a wait on an event may overrun by 16 ms, which is most of a gracenote; a sleep does not."""
 
@@ -47,6 +46,9 @@ class MidiOutput:
                 echoes.note_sent(data)
                 self._client.send(data)
 
+    def pass_on(self, message: Message) -> None:
+        self.send(message.data)
+
     def play(self, messages: Iterable[Message], zero_s: float, stop: threading.Event) -> None:
         sounding = set()
         try:
@@ -71,54 +73,13 @@ class MidiOutput:
             self._client = None
 
 
-class Speakers:
-    name = SPEAKERS
-
-    def __init__(self) -> None:
-        self._library = sounddevice()
-        try:
-            self._library.check_output_settings(samplerate=RATE, channels=1)
-        except (self._library.PortAudioError, ValueError):
-            raise DeviceError("No speakers were found. Check the sound settings, or choose a MIDI output.") from None
-
-    def play(self, messages: Iterable[Message], zero_s: float, stop: threading.Event) -> None:
-        try:
-            with self._library.OutputStream(RATE, _BLOCK, channels=1, dtype="float32") as stream:
-                if isinstance(messages, Recorded):
-                    _replay(stream, messages, stop)
-                else:
-                    _synthesise(stream, messages, zero_s, stop)
-        except self._library.PortAudioError as error:
-            raise DeviceError(f"The speakers stopped: {error.args[0]}. Check the sound settings.") from None
-
-    def close(self) -> None:
-        pass
+def means_speakers(text: str | None) -> bool:
+    return not text or text.casefold() == SPEAKERS
 
 
-def _replay(stream: Any, passage: Recorded, stop: threading.Event) -> None:
-    for start in range(0, len(passage.samples), _BLOCK):
-        if stop.is_set():
-            return
-        stream.write(passage.samples[start : start + _BLOCK])
-
-
-def _synthesise(stream: Any, messages: Iterable[Message], zero_s: float, stop: threading.Event) -> None:
-    from livecoach.devices.synth import Synth  # it loads numpy, which a MIDI output has no need of
-
-    voice = Synth(messages)
-    for _ in range(int(stream.latency * RATE / _BLOCK) + 2):  # fill the buffer, so that writes keep time
-        stream.write(voice.render(-1e6, _BLOCK))
-    now_s = time.perf_counter() + stream.latency - zero_s
-    while not (voice.finished or stop.is_set()):
-        stream.write(voice.render(now_s, _BLOCK))
-        # The sound card's clock is not ours: lean towards ours, too gently to be heard.
-        behind_s = time.perf_counter() + stream.latency - zero_s - (now_s := now_s + _BLOCK / RATE)
-        now_s += behind_s if abs(behind_s) > 0.15 else max(-2e-6, min(2e-6, behind_s))
-
-
-def open_output(text: str | None, api: str | None = None) -> Output:
+def open_output(text: str | None, api: str | None = None, pipe_sound: PipeSound = "chanter") -> MidiOutput | Speakers:
     """A MIDI output by part of its name; otherwise the speakers."""
-    return MidiOutput(text, api) if text and text != SPEAKERS else Speakers()
+    return Speakers(pipe_sound) if means_speakers(text) else MidiOutput(text or "", api)
 
 
 def output_names(api: str | None = None) -> list[str]:

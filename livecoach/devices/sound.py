@@ -1,16 +1,20 @@
-"""Load the libraries of the `audio` extra on first use, and say what to install if they are missing."""
+"""What is said about sound without loading numpy, and the sound library, which is loaded on first use."""
 
 import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from livecoach.errors import DeviceError
-from livecoach.music.note import Message
+from livecoach.music.chanter import WRITTEN_LOW_A
+from livecoach.music.instruments import PIANO_PROGRAM, PipeSound
+from livecoach.music.note import PROGRAM_CHANGE, Message
 
 if TYPE_CHECKING:
     import numpy as np
 
 RATE = 44_100
 """Of the sound that we make."""
+LIVE = 0
+"""The track that carries the player's own notes. Every other track keeps to a schedule."""
 
 
 class Recorded(list[Message]):
@@ -21,6 +25,29 @@ class Recorded(list[Message]):
         self.samples = samples
 
 
+class Voicing(NamedTuple):
+    """It says what a track's notes sound like."""
+
+    program: int = PIANO_PROGRAM
+    pipe_sound: PipeSound = "chanter"
+    low_a: int = WRITTEN_LOW_A
+    clicks: bool = True
+    """Whether notes on the drum channel are the metronome's. A player's instrument may send on any channel."""
+
+    def after(self, message: Message) -> "Voicing":
+        """A passage names its instrument with a program change."""
+        return self._replace(program=message.data[1]) if message.kind == PROGRAM_CHANGE else self
+
+
+class Cue(NamedTuple):
+    """It gives a track a MIDI message, a voicing or some samples, or ends the track with None."""
+
+    track: int
+    time_s: float
+    """By perf_counter, which every process reads alike."""
+    content: "bytes | Voicing | np.ndarray | None"
+
+
 def sounddevice() -> Any:
     try:
         return importlib.import_module("sounddevice")
@@ -28,3 +55,5 @@ def sounddevice() -> Any:
         raise DeviceError('Sound needs the audio extra. In the livecoach folder, run: pip install ".[audio]"') from None
     except OSError:
         raise DeviceError("Sound needs PortAudio. Install it (on Debian: apt install libportaudio2).") from None
+    except Exception as error:  # PortAudio starts on import, so its own error cannot be named here
+        raise DeviceError(f"The sound system will not start: {error}. Check the sound settings.") from None

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from livecoach.engine.config import Strictness
 from livecoach.music.embellishments import Placement
 from livecoach.music.hands import Hand
-from livecoach.music.instruments import InstrumentName
+from livecoach.music.instruments import InstrumentName, PipeSound
 from livecoach.music.note import Message
 from livecoach.music.tune import Tune
 
@@ -82,6 +82,16 @@ class ChooseOutput(NamedTuple):
     thru: bool
 
 
+class AnswerHearing(NamedTuple):
+    """If the player cannot hear their instrument, it is sounded on the speakers."""
+
+    can_hear: bool
+
+
+class ChoosePipeSound(NamedTuple):
+    name: PipeSound
+
+
 class SetLatency(NamedTuple):
     milliseconds: int
 
@@ -136,7 +146,9 @@ class AddTunes(NamedTuple):
 
 DrillCommand = FollowTune | StartLoop | DrillFaults | Cure | ToggleEcho | ToggleWait | EndDrill | TogglePhrase
 PlanCommand = StartPlan | SkipStep
-TransportCommand = TogglePassage | ToggleMetronome | NudgeTempo | ChooseOutput | SetLatency
+TransportCommand = (
+    TogglePassage | ToggleMetronome | NudgeTempo | ChooseOutput | AnswerHearing | ChoosePipeSound | SetLatency
+)
 SittingCommand = ChoosePort | AwaitMidi | MidiAppeared | ChooseMicrophone | ChoosePlayer | ChooseInstrument
 """Those that may end the sitting and begin another."""
 Command = (

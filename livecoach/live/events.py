@@ -6,7 +6,7 @@ from livecoach.devices.news import Meters, Status
 from livecoach.diagnosis.feedback import Doubt, Feedback
 from livecoach.engine.config import EngineConfig
 from livecoach.live.metronome import Metronome
-from livecoach.music.instruments import Instrument
+from livecoach.music.instruments import Instrument, PipeSound
 from livecoach.music.tune import Tune
 
 DrillKind = Literal["loop", "echo", "wait"]
@@ -54,6 +54,9 @@ class Controls(NamedTuple):
     output: str
     thru: bool
     latency_ms: int
+    pipe_sound: PipeSound = "chanter"
+    asks_hearing: bool = False
+    """Whether to ask the player if they can hear their instrument."""
 
 
 class Notice(NamedTuple):

@@ -11,7 +11,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from livecoach.devices.inputs import PortSource
+from livecoach.devices.outputs import MidiOutput
 from livecoach.devices.source import Replay, Source
+from livecoach.devices.speakers import Speakers
 from livecoach.engine.config import EngineConfig
 from livecoach.errors import CoachError, StoreError
 from livecoach.library.options import Options
@@ -45,6 +47,7 @@ class LiveSession:
         logged: bool = True,
         attended: bool = True,
         idle_s: float | None = None,
+        thru: MidiOutput | Speakers | None = None,
     ) -> None:
         """A session that is not `attended` only coaches and logs: it asks, suggests and remembers nothing."""
         self.api = api
@@ -57,7 +60,7 @@ class LiveSession:
         self.runner = runner = SessionRunner(source, config, settings.player if logged else None, self, idle_s)
         self.start, self.subscribe, self.send = runner.start, runner.subscribe, runner.send
         self._preferences = Preferences(settings, logged, lambda text: runner.announce(Notice(text, warning=True)))
-        self._transport = Transport(runner, self._preferences, api)
+        self._transport = Transport(runner, self._preferences, api, thru)
         self._drills = DrillController(runner, self._transport, self._preferences, self._history)
         self._plan = PlanRunner(runner, self._drills, self._history)
         self._scale_check = ScaleCheck(runner, self._preferences)
@@ -174,8 +177,10 @@ class LiveSession:
             bpm=self._transport.bpm,
             metronome=self._transport.metronome,
             output=settings.output,
-            thru=settings.thru,
+            thru=self._transport.passes_through,
             latency_ms=settings.latency_ms,
+            pipe_sound=settings.pipe_sound,
+            asks_hearing=self._transport.asks_hearing,
         )
 
     def _history(self) -> "History":
@@ -199,8 +204,7 @@ class LiveSession:
         source.deaf = lambda: self._transport.sound.playing
         if isinstance(source, starting.NoMidi):
             source.on_midi = lambda: self.send(commands.MidiAppeared())
-        elif self._preferences.settings.thru and not source.thru:
-            self._transport.pass_through()
+        self._transport.pass_through()
         if self._is_on_a_port and instrument.scale and self._preferences.player_is_new:
             self._scale_check.begin()
 
@@ -265,7 +269,6 @@ class LiveSession:
             config = config.for_sound()
         else:
             source = starting.port_or_stand_in(port, self.api, settings.port)
-        source.thru = None if settings.thru else self.runner.source.thru  # one named on the command line stays
         self._plan.end()
         self.runner.switch(source, config, player if self._logged else None)
         self._transport.close()

@@ -11,6 +11,8 @@ from livecoach.music.tune import ScoreNote, Tune
 InstrumentName = Literal["pipes", "keyboard", "melody"]
 Family = Literal["chanter", "chromatic"]
 """Instruments of one family share their models. Each layer that has models keeps a table of them, by family."""
+PipeSound = Literal["chanter", "pipes"]
+"""What a piper hears from us: a practice chanter, or pipes with their drones."""
 
 BAGPIPE_PROGRAM, PIANO_PROGRAM, FLUTE_PROGRAM = 109, 0, 73
 """General MIDI's program numbers, counted from 0."""

@@ -5,13 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from msgspec import UNSET
+
 from livecoach.store.home import home, read_document, write_document
 from livecoach.store.schemas.settings import FORMAT, StoredSettings, check
 
 if TYPE_CHECKING:  # settings are read without loading numpy or the engine
     from livecoach.engine.config import Strictness
     from livecoach.music.embellishments import Placement
-    from livecoach.music.instruments import InstrumentName
+    from livecoach.music.instruments import InstrumentName, PipeSound
 
 DEFAULT_PLAYER = "me"
 
@@ -33,6 +35,9 @@ class Settings:
     bpm: int = 60
     latency_ms: int = 0
     theme: str = "textual-dark"
+    pipe_sound: PipeSound = "chanter"
+    hearing_asked: bool = False
+    """Whether the player has said if they can hear their instrument."""
 
 
 def _to_stored(settings: Settings) -> StoredSettings:
@@ -51,6 +56,8 @@ def _to_stored(settings: Settings) -> StoredSettings:
         bpm=settings.bpm,
         latency_ms=settings.latency_ms,
         theme=settings.theme,
+        pipe_sound=UNSET if settings.pipe_sound == Settings.pipe_sound else settings.pipe_sound,
+        hearing_asked=settings.hearing_asked or UNSET,
     )
 
 
@@ -70,6 +77,8 @@ def from_stored(stored: StoredSettings) -> Settings:
         bpm=stored.bpm,
         latency_ms=stored.latency_ms,
         theme=stored.theme,
+        pipe_sound=Settings.pipe_sound if stored.pipe_sound is UNSET else stored.pipe_sound,
+        hearing_asked=stored.hearing_asked is True,
     )
 
 

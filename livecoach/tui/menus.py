@@ -8,7 +8,8 @@ from typing import TypeVar
 
 from livecoach.devices import microphone
 from livecoach.devices.inputs import input_names
-from livecoach.devices.outputs import SPEAKERS, output_names
+from livecoach.devices.outputs import output_names
+from livecoach.devices.speakers import SPEAKERS
 from livecoach.diagnosis import weak_phrases
 from livecoach.engine.config import Strictness
 from livecoach.errors import CoachError
@@ -20,7 +21,7 @@ from livecoach.melody.phrases import between, phrases
 from livecoach.music import hands
 from livecoach.music.embellishments import Placement
 from livecoach.music.hands import Hand
-from livecoach.music.instruments import INSTRUMENTS
+from livecoach.music.instruments import INSTRUMENTS, PipeSound
 from livecoach.music.tune import Tune
 from livecoach.store import profiles, sessions
 from livecoach.store.library import TuneEntry
@@ -41,6 +42,7 @@ _PLACEMENTS: dict[Placement, str] = {
     "on": "all start on the beat",
     "before": "all end on the beat",
 }
+_PIPE_SOUNDS: dict[PipeSound, str] = {"chanter": "a practice chanter", "pipes": "the pipes, with drones"}
 _LONGEST_PLAYER = 40
 _PLAN_MINUTES = (20, 10, 30, 45, 60)
 """The usual length comes first."""
@@ -173,6 +175,9 @@ class Menus:
         names = dict.fromkeys(output_names(self._session.api), "")
         self._pick("Sound goes to", names, lambda name: commands.ChooseOutput(name, self._controls.thru))
 
+    def _pipe_sound(self) -> None:
+        self._pick("On the speakers, piping sounds like", _PIPE_SOUNDS, commands.ChoosePipeSound)
+
     def _set_latency(self, text: str) -> None:
         if not text.isdecimal() or len(text) > 3:
             raise CoachError("Give the latency in milliseconds, from 0 to 999.")
@@ -195,10 +200,12 @@ class Menus:
             (f"Strictness: {config.strictness}", self._strictness),
             (f"Embellishments: {_PLACEMENTS[config.placement]}", self._placement),
             (f"Sound goes to: {now.output or SPEAKERS}", self._output),
-            (f"Pass my playing to that output: {'on' if now.thru else 'off'}", switch_thru),
+            (f"Sound my own playing there: {'on' if now.thru else 'off'}", switch_thru),
             (f"Metronome latency: {now.latency_ms} ms", ask_latency),
             (f"Colours: {'dark' if self._screen.app.current_theme.dark else 'light'}", self._switch_theme),
         ]
+        if config.instrument.scale:
+            items.append((f"Piping sounds like: {_PIPE_SOUNDS[now.pipe_sound]}", self._pipe_sound))
         self._show("Settings", items)
 
 

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from livecoach.tui.stand import Stand
 
 _PANELS = ("status", "tempo", "banner", "score", "gauges", "meters", "findings", "counts")
+_HEARING = "[b]Can you hear your instrument?[/]   [b]y[/] Yes   [b]n[/] No: sound it on the speakers"
 
 
 class Updated(Message):
@@ -62,6 +63,7 @@ class PracticeScreen(CoachScreen):
         self._findings = findings.FindingList()
         self._detail = Static(id="finding")
         self._offer = Static(id="offer")
+        self._hearing = Static(_HEARING, id="hearing")
         self._finding: Finding | None = None
         """The one that is shown in full, while paused."""
         self._beat_timer: Timer | None = None
@@ -73,6 +75,7 @@ class PracticeScreen(CoachScreen):
         with Horizontal(id="headline"):
             yield self._panels["tempo"]
             yield self._panels["banner"]
+        yield self._hearing
         yield self._offer
         yield self.roll
         yield from (self._panels[name] for name in ("score", "gauges", "meters", "findings"))
@@ -164,6 +167,7 @@ class PracticeScreen(CoachScreen):
         shown["meters"].display = state.meters is not None
         if state.meters:
             shown["meters"].show(gauges.meters(state.meters))
+        self._hearing.display = self._asks_hearing
         offered = offer(state)
         self.set_class(offered is not None, "offering")
         if offered and offered != self._offer.content:
@@ -176,6 +180,17 @@ class PracticeScreen(CoachScreen):
     @property
     def _is_paused(self) -> bool:
         return self.roll.centre_s is not None
+
+    @property
+    def _asks_hearing(self) -> bool:
+        """The question waits for an instrument, and holds nothing up."""
+        return self.state.controls.asks_hearing and self.state.status.state == "listening" and not self._is_paused
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "hearing" or self._asks_hearing
+
+    def action_hearing(self, can_hear: bool) -> None:
+        self._session.send(commands.AnswerHearing(can_hear))
 
     def _show_in_full(self, finding: Finding | None) -> None:
         """While paused, it takes the place of the banner and the list."""

@@ -102,7 +102,7 @@ def test_our_own_playing_that_comes_back_is_not_the_player(bench, channel):
 
 def test_a_note_repeated_quickly_is_not_taken_for_the_echo_of_thru(bench):
     bench.listen("WARBL", "Synth")
-    bench.source.thru = MidiOutput("Synth").send
+    bench.source.thru = MidiOutput("Synth").pass_on
     bench.play("WARBL", 69, 67, 69, 67, 69, each_s=0.03)
     assert bench.heard == [data[1] for data in bench.sent[::2]] == [69, 67, 69, 67, 69]
 
@@ -229,7 +229,7 @@ def test_a_burst_fits_in_the_drivers_queue_and_an_overflow_leaves_no_note_hangin
 @pytest.mark.parametrize("away", ["unplugged", "asleep"])
 def test_a_note_a_bend_and_a_pedal_end_with_the_connection_and_the_range_stays(bench, away):
     bench.listen("WARBL")
-    bench.source.thru = bench.sent.append
+    bench.source.thru = lambda message: bench.sent.append(message.data)
     bench.send("WARBL", *RANGE_OF_TWELVE, HALF_UP, (0xB0, 64, 127), (0x90, 60, 100))
     bench.wait(0.2)
     if away == "unplugged":

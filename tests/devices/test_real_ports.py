@@ -66,6 +66,23 @@ def test_the_daemon_waits_survives_unplugging_and_closes_each_sitting(jack, tmp_
     assert [each.notes for each in sessions.listed()] == [4, 4]
 
 
+def test_the_app_takes_over_from_the_daemon_and_hands_back(jack, tmp_path):
+    def play_to(process, text):
+        lines_until(process, state("listening"))
+        play(write_take(tmp_path / "take.mid", pipe_notes(text, 0.1)))
+        notes_from(process, len(text.split()))
+
+    with chanter("chanter", jack) as play, running([*COMMAND, "daemon", "--api", "jack"], jack) as daemon:
+        play_to(daemon, "LA:200 B:200")
+        with running([*COMMAND, "practice", "--headless", "--api", "jack"], jack) as app:
+            play_to(app, "C:200 D:200 E:200")
+            assert lines_until(daemon, state("waiting"))[-1]["message"].startswith("The app has taken over.")
+        play_to(daemon, "F:200 E:200 D:200 B:200")
+        daemon.terminate()
+        assert daemon.wait(20) == 0
+    assert [each.notes for each in sessions.listed()] == [4, 3, 2]
+
+
 def test_the_instrument_that_plays_is_taken_and_a_loopback_of_thru_is_not(jack, tmp_path):
     take = write_take(tmp_path / "take.mid", pipe_notes("LA:200 B:200 C:200 D:200", 0.1))
     command = [*COMMAND, "practice", "--headless", "--api", "jack", "--thru", "loop"]

@@ -31,6 +31,7 @@ def fit(monkeypatch, samples, lost=(), flagged=True, names=("Built-in",), on_end
             {"name": name, "index": at, "max_input_channels": 1, "default_samplerate": RATE}
             for at, name in enumerate(names)
         ],
+        query_hostapis=list,
         default=SimpleNamespace(device=(len(names) - 1, 0)),
         InputStream=lambda *_, callback: SimpleNamespace(start=lambda: play(callback), close=on_end),
         PortAudioError=OSError,

@@ -1,9 +1,7 @@
 """A passage is played in the player's own sound, while that is at hand."""
 
-import sys
 import threading
-from contextlib import nullcontext
-from types import SimpleNamespace
+from contextlib import closing
 
 import numpy as np
 import pytest
@@ -100,15 +98,10 @@ def test_what_a_microphone_kept_is_on_the_clock_of_its_notes(tmp_path, monkeypat
     assert np.abs(np.fft.rfft(samples, 8000))[400:1000].argmax() + 400 == pytest.approx(940, abs=5)
 
 
-def test_the_speakers_get_the_sound_though_a_midi_output_is_chosen(monkeypatch):
-    written, ended = [], threading.Event()
-    library = SimpleNamespace(
-        check_output_settings=lambda **_: None,
-        OutputStream=lambda *_, **__: nullcontext(SimpleNamespace(write=written.append)),
-        PortAudioError=OSError,
-    )
-    monkeypatch.setitem(sys.modules, "sounddevice", library)
+def test_the_speakers_get_the_sound_though_a_midi_output_is_chosen(loudspeaker):
+    ended = threading.Event()
     passage = Recorded([Message(0.0, bytes((0x90, 69, 100)))], beeps([0.1], 0.5))
-    SoundOutput("a synthesiser", None, pytest.fail).play(passage, lambda sounding: sounding or ended.set())
-    assert ended.wait(30)
-    assert np.array_equal(np.concatenate(written), passage.samples)
+    with closing(SoundOutput("a synthesiser", None, pytest.fail)) as sound:
+        sound.play(passage, lambda sounding: sounding or ended.set())
+        assert ended.wait(30)
+    assert np.array_equal(np.trim_zeros(loudspeaker.samples), np.trim_zeros(passage.samples))

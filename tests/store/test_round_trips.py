@@ -115,7 +115,8 @@ ENTRIES = (
 SETTINGS = st.builds(
     settings.Settings, player=NAMES, profiles=table(NAMES, NAMES), instrument=INSTRUMENTS, port=NAMES, mic=NAMES,
     output=NAMES, thru=st.booleans(), strictness=STRICTNESS, placement=PLACEMENTS, tune=NAMES, bpm=st.integers(20, 300),
-    latency_ms=st.integers(0, 1000), theme=NAMES,
+    latency_ms=st.integers(0, 1000), theme=NAMES, pipe_sound=st.sampled_from(["chanter", "pipes"]),
+    hearing_asked=st.booleans(),
 )  # fmt: skip
 DIGESTS = st.fixed_dictionaries(
     {

@@ -77,7 +77,7 @@ class Desk:
         self._fit_microphone()
         self._watch_commands()
         monkeypatch.delenv("NO_COLOR", raising=False)
-        settings.save(settings.Settings(profiles={"me": "default"}, output="Synth"))
+        settings.save(settings.Settings(profiles={"me": "default"}, output="Synth", hearing_asked=True))
 
     def _fit_ports(self):
         def ports(direction, _):
@@ -116,7 +116,7 @@ class Desk:
             return SimpleNamespace(start=lambda: callback(self.sound[:, None], 0, None, flags), close=lambda: None)
 
         library = SimpleNamespace(query_devices=lambda: [device], InputStream=stream, PortAudioError=OSError)
-        library.default = SimpleNamespace(device=(0, 0))
+        library.default, library.query_hostapis = SimpleNamespace(device=(0, 0)), list
         self._monkeypatch.setitem(sys.modules, "sounddevice", library)
 
     def _watch_commands(self):

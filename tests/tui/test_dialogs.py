@@ -117,7 +117,7 @@ async def test_the_loop_menu(desk):
 @on_screen()
 async def test_the_settings_menu(desk):
     await desk.press("s")
-    await desk.sees("Input: Chanter", "Strictness: normal", "Pass my playing to that output: off", "Colours: dark")
+    await desk.sees("Input: Chanter", "Strictness: normal", "Sound my own playing there: off", "Colours: dark")
     await desk.matches_snapshot()
 
 

@@ -1,6 +1,8 @@
 """`settings.json`."""
 
-from msgspec import Struct
+from typing import Literal
+
+from msgspec import UNSET, Struct, UnsetType
 
 from livecoach.store.schemas.common import StoredInstrument, StoredPlacement, StoredStrictness
 
@@ -24,6 +26,9 @@ class StoredSettings(Struct, kw_only=True):
     bpm: int = 60
     latency_ms: int = 0
     theme: str = "textual-dark"
+    pipe_sound: Literal["chanter", "pipes"] | UnsetType = UNSET
+    hearing_asked: bool | UnsetType = UNSET
+    """These two are written only once they are chosen. A release that does not know them passes over them."""
 
 
 def check(stored: StoredSettings) -> None:

@@ -1,0 +1,143 @@
+"""The process that holds the one stream to the speakers. Drawing and coaching cannot keep it waiting for the GIL.
+
+It reads pickled cues from its standard input, and ends when that closes, so it cannot outlive the coach. It prints an
+empty line when the stream first opens, and a line for each trouble.
+"""
+
+import gc
+import os
+import pickle
+import signal
+import sys
+import threading
+import time
+from contextlib import closing, suppress
+from typing import Any
+
+import numpy as np
+
+from livecoach.devices import wasapi
+from livecoach.devices.mixer import Mixer
+from livecoach.devices.sound import RATE, sounddevice
+from livecoach.errors import DeviceError
+
+BLOCK = 128
+BUFFERS_S = (0.02, 0.04, 0.08)
+"""The stream begins with the first, and takes the next if it keeps running dry. Chosen."""
+_MANY_BREAKS, _MANY_BREAKS_WITHIN_S = 3, 20.0
+_LOOK_S, _RETRY_S, _FADE_S = 0.1, 2.0, 0.03
+_IDLE_S = 10.0
+"""After so long with nothing to play, the stream is closed until there is."""
+_STALLED_S = 3.0
+_NO_SPEAKERS = "No speakers were found. Check the sound settings, or choose a MIDI output."
+_STOPPED = "The speakers stopped. Check the sound settings; livecoach keeps trying them."
+_BREAKING = "The sound keeps breaking up. Close other programs."
+
+
+def open_stream(library: Any, buffer_s: float, callback: Any) -> Any:
+    """Open and start the system's default output, through WASAPI if there is one that works."""
+    ways = [(None, None)]
+    if (host := wasapi.host(library)) and host["default_output_device"] >= 0:
+        ways.insert(0, (host["default_output_device"], wasapi.settings(library)))
+    for device, extra in ways:
+        with suppress(library.PortAudioError, ValueError):
+            stream = library.OutputStream(RATE, BLOCK, device, 1, "float32", buffer_s, extra, callback)
+            try:
+                stream.start()
+            except library.PortAudioError:
+                stream.close()
+            else:
+                return stream
+    raise DeviceError(_NO_SPEAKERS)
+
+
+class SoundProcess:
+    def __init__(self) -> None:
+        self._mixer = Mixer()
+        self._wanted, self._ended = threading.Event(), threading.Event()
+        self._buffers_s = list(BUFFERS_S)
+        self._breaks_s: list[float] = []
+        self._filled_s = 0.0
+        self._said: str | None = None
+
+    def read_cues(self) -> None:
+        try:
+            with suppress(EOFError, OSError, pickle.UnpicklingError):
+                while True:
+                    self._mixer.take(pickle.load(sys.stdin.buffer))
+                    self._wanted.set()
+        finally:
+            self._ended.set()
+            self._wanted.set()
+
+    def fill(self, out: np.ndarray, _frames: int, _times: object, flags: Any) -> None:
+        self._filled_s = time.perf_counter()
+        if flags.output_underflow:
+            self._breaks_s = [*self._breaks_s, self._filled_s][-_MANY_BREAKS:]
+            self._mixer.lose_time()
+        self._mixer.fill(out[:, 0], self._filled_s)
+
+    def run(self) -> None:
+        """Speakers that have once worked are waited for when they go, as headphones do when they are unplugged."""
+        library = sounddevice()
+        while not self._ended.is_set():
+            try:
+                self._play(library)
+            except DeviceError:
+                if self._said is None:
+                    raise
+                self._say(_STOPPED)
+                self._ended.wait(_RETRY_S)
+                with suppress(library.PortAudioError):  # PortAudio looks for devices only as it starts
+                    library._terminate()
+                library._initialize()
+
+    def _play(self, library: Any) -> None:
+        self._mixer.lose_time()
+        self._breaks_s, self._filled_s = [], time.perf_counter()
+        with closing(open_stream(library, self._buffers_s[0], self.fill)) as stream:
+            self._mixer.latency_s, busy_s = stream.latency, time.perf_counter()
+            self._say("")
+            while time.perf_counter() - busy_s < _IDLE_S:
+                if self._ended.wait(_LOOK_S):
+                    time.sleep(stream.latency + _FADE_S)
+                    return
+                if self._needs_more_room():
+                    return
+                if not stream.active or time.perf_counter() - self._filled_s > _STALLED_S:
+                    raise DeviceError(_STOPPED)
+                self._wanted.clear()
+                busy_s = busy_s if self._mixer.is_idle else time.perf_counter()
+        if not self._ended.is_set():
+            self._wanted.wait()
+
+    def _needs_more_room(self) -> bool:
+        breaks_s = self._breaks_s
+        if len(breaks_s) < _MANY_BREAKS or breaks_s[-1] - breaks_s[0] > _MANY_BREAKS_WITHIN_S:
+            return False
+        if len(self._buffers_s) == 1:
+            self._say(_BREAKING)
+            return False
+        del self._buffers_s[0]
+        return True
+
+    def _say(self, text: str) -> None:
+        if text != self._said:
+            self._said = text
+            print(text, flush=True)
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the coach, which then closes our input
+    process = SoundProcess()
+    threading.Thread(target=process.read_cues, name="cues", daemon=True).start()
+    gc.freeze()
+    try:
+        process.run()
+    except DeviceError as error:
+        print(error, flush=True)
+
+
+if __name__ == "__main__":
+    main()
+    os._exit(0)  # the thread that reads cues may hold the standard input, which Python would wait for
