@@ -1,4 +1,4 @@
-"""One thin adapter over RtMidi's two bindings: python-rtmidi, and supriya-midi from Python 3.13 on."""
+"""One thin adapter over RtMidi's two bindings: python-rtmidi, and supriya-midi on Windows or Python 3.13."""
 
 import ctypes
 import importlib
@@ -8,18 +8,21 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import cache, partial
+from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from livecoach.errors import DeviceError
 
 CLIENT = "livecoach"
 APIS = {"coremidi": 1, "alsa": 2, "jack": 3, "winmm": 4}
-BINDING = "supriya_midi" if sys.version_info >= (3, 13) else "rtmidi"
+BINDING = "supriya_midi" if sys.version_info >= (3, 13) or sys.platform == "win32" else "rtmidi"
+"""python-rtmidi has no wheel for later Pythons, and on Windows needs a Visual C++ library that it does not bring."""
 QUEUE_MESSAGES = 8192
 """The driver keeps this many for us, and drops any more. It is many seconds of the busiest instrument."""
 
 _ONE_THREAD = ThreadPoolExecutor(1, "midi")
 """CoreMIDI tells only the thread that made the first client of new devices, so one thread makes and asks them all."""
+_ALSA_CLIENTS = Path("/proc/asound/seq/clients")
 
 Direction = Literal["in", "out"]
 
@@ -37,6 +40,24 @@ class Port(NamedTuple):
     @property
     def is_through(self) -> bool:
         return bool(re.search(r"(?i)(?<![a-z])thr(ough|u)(?![a-z])", self.full_name))
+
+    @property
+    def is_cut_off(self) -> bool:
+        """Whether ALSA says that it sends to none of our clients, as after a replug too quick to show in the list."""
+        address = re.search(r" (\d+):(\d+)$", self.full_name)
+        if self.api != APIS["alsa"] or not address:
+            return False
+        try:
+            table = _ALSA_CLIENTS.read_text("utf-8", "replace")
+        except OSError:
+            return False
+        ours = re.findall(rf'(?m)^Client +(\d+) : "{CLIENT}"', table)
+        client = re.search(rf"(?m)^Client +{address[1]} :.*(\n .*)*", table)
+        port = client and re.search(rf"(?m)^  Port +{address[2]} :.*(\n   .*)*", client[0])
+        if not (ours and port):
+            return False
+        readers = re.findall(r"(\d+):\d+", "".join(re.findall(r"(?m)^ +Connecting To:(.*)", port[0])))
+        return set(ours).isdisjoint(readers)
 
 
 @cache
@@ -91,7 +112,15 @@ class Client:
         self._complaint = text
 
     def names(self) -> list[str]:
-        return [name or "" for name in _ONE_THREAD.submit(self._client.get_ports).result()]
+        return _ONE_THREAD.submit(lambda: [self._name(at) for at in range(self._client.get_port_count())]).result()
+
+    def _name(self, at: int) -> str:
+        """RtMidi's names are UTF-8, though a driver may cut one in mid-letter. python-rtmidi guesses otherwise."""
+        try:
+            name = self._client.get_port_name(at, None) if BINDING == "rtmidi" else self._client.get_port_name(at)
+        except UnicodeDecodeError as error:
+            name = error.object
+        return name.decode(errors="replace") if isinstance(name, bytes) else name or ""
 
     def works(self) -> bool:
         """With no server, a JACK client may be made all the same, and complain when asked for its ports."""
@@ -124,9 +153,16 @@ class Client:
         self._client.send_message(list(data))
 
     def close(self) -> None:
-        with suppress(Exception):  # the device may be gone already
+        self._complaint = ""
+        try:
             self._client.close_port()
-        self._client.delete()
+        except Exception as error:  # the device may be gone already
+            self._complaint = repr(error)
+        if self._complaint and self.api == APIS["winmm"]:
+            # After an unplug RtMidi frees its buffers and stops half-way. Deleting it, even at exit, frees them again.
+            ctypes.pythonapi.Py_IncRef(ctypes.py_object(self._client))
+        else:
+            self._client.delete()
 
 
 class Ports:

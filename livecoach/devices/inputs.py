@@ -2,6 +2,7 @@
 
 import math
 import re
+import sys
 import time
 from contextlib import closing, suppress
 
@@ -62,6 +63,13 @@ def _connect(port: Port) -> Client:
     return client
 
 
+def _unsleeping_s() -> float:
+    """This clock runs on while the computer sleeps, as perf_counter does only on Windows, and nobody can set it."""
+    if sys.platform == "win32":
+        return time.perf_counter()
+    return time.clock_gettime(getattr(time, "CLOCK_BOOTTIME", time.CLOCK_MONOTONIC))
+
+
 class PortSource(Source):
     """Only its own thread opens, polls and closes the inputs."""
 
@@ -80,7 +88,7 @@ class PortSource(Source):
         self._status: Status | None = None
         self._hints: set[str] = set()
         self._looked_s = self._ticked_s = -math.inf
-        self._looked_wall_s = time.time()
+        self._looked_unsleeping_s = _unsleeping_s()
 
     def choose(self, name: str) -> None:
         self._wanted = name
@@ -103,11 +111,10 @@ class PortSource(Source):
         """Do what is due, and return how long to wait."""
         now_s = self.now_s()
         self._poll()
-        # Some systems stop perf_counter while the computer sleeps.
-        away_s = time.time() - self._looked_wall_s
+        away_s = _unsleeping_s() - self._looked_unsleeping_s
         if now_s - self._looked_s >= _LOOK_S or away_s > _STALLED_S:
             self._look(away_s)
-            self._looked_s, self._looked_wall_s = self.now_s(), time.time()
+            self._looked_s, self._looked_unsleeping_s = self.now_s(), _unsleeping_s()
         is_active = self._still_s < _ACTIVE_S
         if now_s - self._ticked_s >= (TICK_S if is_active else _IDLE_TICK_S):
             self._deliver(Tick(now_s - _IN_FLIGHT_S))
@@ -129,7 +136,7 @@ class PortSource(Source):
         found = candidates(listed, self._wanted, self._remembered)
         known = {listener.name for listener in self._listeners}
         for listener in list(self._listeners):
-            if listener.port not in found or away_s > _SLEPT_S:
+            if listener.port not in found or away_s > _SLEPT_S or listener.port.is_cut_off:
                 if listener.port not in listed and listener.name == self.name:
                     self._unplugged = listener.name
                 self._drop(listener)

@@ -22,16 +22,20 @@ class FakeClient:
     def __init__(self, bench, queue_size_limit=1024):
         self._bench, self._room = bench, queue_size_limit - 1
         self._queue, self._last_s, self._device = deque(), None, None
+        self._is_half_closed = False
         bench.clients.append(self)
 
-    def set_error_callback(self, _):
-        pass
+    def set_error_callback(self, complain):
+        self._complain = complain
 
     def ignore_types(self, *_):
         pass
 
-    def get_ports(self):
-        return list(self._bench.devices)
+    def get_port_count(self):
+        return len(self._bench.devices)
+
+    def get_port_name(self, index, _encoding=None):
+        return list(self._bench.devices)[index]
 
     def open_port(self, index, _):
         device = list(self._bench.devices.values())[index]
@@ -57,24 +61,36 @@ class FakeClient:
     def close_port(self):
         if self._device:
             self._device.clients.remove(self)
+            self._is_half_closed = self._bench.fails_to_close and self._device not in self._bench.devices.values()
+            if self._is_half_closed:
+                self._complain(0, "error closing Windows MM MIDI input port (midiInUnprepareHeader).")
 
     def delete(self):
+        assert not self._is_half_closed, "RtMidi would free its buffers twice"
         self._bench.clients.remove(self)
 
 
 class Bench:
-    def __init__(self, monkeypatch):
+    def __init__(self, monkeypatch, api="winmm"):
         self.devices, self.clients, self.items, self.sent = {}, [], [], []
-        self.now_s = self._due_s = self._slept_s = 0.0
+        self.now_s = self._due_s = self._slept_s = self.clock_set_on_s = 0.0
         self.polls = 0
+        self.fails_to_close = False
+        """As Windows' driver does, once the device has been unplugged."""
         self.while_opening = lambda: None
 
         def client(*_, **options):
             return FakeClient(self, **options)
 
-        binding = SimpleNamespace(MidiIn=client, MidiOut=client, get_compiled_api=lambda: [backend.APIS["winmm"]])
+        binding = SimpleNamespace(MidiIn=client, MidiOut=client, get_compiled_api=lambda: [backend.APIS[api]])
         monkeypatch.setattr(backend, "_binding", lambda: binding)
-        clocks = SimpleNamespace(perf_counter=lambda: self.now_s, time=lambda: self.now_s + self._slept_s)
+        clocks = SimpleNamespace(
+            perf_counter=lambda: self.now_s,
+            time=lambda: self.now_s + self._slept_s + self.clock_set_on_s,
+            clock_gettime=lambda _: self.now_s + self._slept_s,
+            CLOCK_MONOTONIC=1,
+        )
+        monkeypatch.setattr(inputs, "sys", SimpleNamespace(platform="linux"))
         for module in (inputs, echoes, source):
             monkeypatch.setattr(module, "time", clocks)
         monkeypatch.setattr(echoes, "_last_sent_s", {})

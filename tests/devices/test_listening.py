@@ -2,6 +2,7 @@
 
 import pytest
 
+from livecoach.devices import backend
 from livecoach.devices.backend import QUEUE_MESSAGES
 from livecoach.devices.listener import RENEW_S
 from livecoach.devices.outputs import MidiOutput
@@ -145,6 +146,66 @@ def test_a_replug_between_two_looks_is_heard_again(bench, away, seconds, back_s,
     bench.play("WARBL", 71)
     assert (bench.heard, bench.said) == ([69, 71], [("listening", "WARBL")])
     assert len(bench.clients) == 2  # one for the list, and one for the port
+
+
+def test_an_input_that_windows_cannot_close_is_never_deleted_and_the_next_is_heard(bench):
+    bench.fails_to_close = True
+    bench.listen("WARBL")
+    bench.play("WARBL", 69)
+    bench.devices.clear()
+    bench.wait(1)
+    bench.plug("WARBL")
+    bench.wait(1)
+    bench.play("WARBL", 71)
+    assert (bench.heard, bench.said[1:]) == ([69, 71], [UNPLUGGED, ("listening", "WARBL")])
+
+
+ALSA_CLIENTS = """Client info
+  cur  clients : 4
+
+Client  14 : "Midi Through" [Kernel]
+  Port   0 : "Midi Through Port-0" (RWe-)
+    Connecting To: 129:0
+Client  24 : "WARBL" [Kernel]
+  Port   0 : "WARBL MIDI 1" (RWeX)
+    Connecting To: {}
+    Connected From: 129:0
+  Port   1 : "WARBL MIDI 2" (RWeX)
+    Connecting To: 129:0
+Client 128 : "FLUID Synth" [User]
+Client 129 : "livecoach" [User]
+"""
+
+
+def test_alsa_shows_a_replug_between_two_looks_at_the_next(monkeypatch, tmp_path):
+    bench, name = Bench(monkeypatch, "alsa"), "WARBL:WARBL MIDI 1 24:0"
+    monkeypatch.setattr(backend, "_ALSA_CLIENTS", table := tmp_path / "clients")
+    bench.while_opening = lambda: table.write_text(ALSA_CLIENTS.format("128:0, 129:0[r:0]"))
+    bench.listen(name)
+    bench.play(name, 69, each_s=2)
+    bench.plug(name)
+    table.write_text(ALSA_CLIENTS.format("128:0"))
+    bench.wait(0.55)
+    bench.play(name, 71, each_s=2)
+    assert [(note.midi, round(note.duration_s)) for note in bench.notes] == [(69, 2), (71, 2)]
+
+
+@pytest.mark.parametrize("step_s", [3600, -3600])
+def test_setting_the_clock_cuts_no_note_and_hides_no_sleep(bench, step_s):
+    bench.listen("WARBL")
+    bench.send("WARBL", (0x90, 69, 100))
+    bench.wait(0.1)
+    bench.clock_set_on_s = step_s
+    bench.wait(1)
+    bench.send("WARBL", (0x80, 69, 0))
+    bench.wait(0.1)
+    assert [note.duration_s for note in bench.notes] == [pytest.approx(1.1, abs=0.051)]
+    bench.plug("WARBL")
+    bench.clock_set_on_s += step_s
+    bench.sleep(60)
+    bench.wait(0.1)
+    bench.play("WARBL", 71)
+    assert bench.heard == [69, 71]
 
 
 def test_a_port_that_takes_one_client_is_kept_through_a_long_silence(bench):
