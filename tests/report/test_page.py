@@ -139,6 +139,13 @@ def test_a_bar_plays_as_played_or_as_the_reference_at_the_chosen_speed(opened, l
     expect(page.locator(".sounding")).to_have_count(0)
 
 
+def test_playing_asks_an_iphone_to_sound_in_silent_mode(opened, lesson):
+    page = opened(lesson)
+    page.evaluate("Object.defineProperty(navigator, 'audioSession', {value: {type: 'auto'}}); null")
+    click_bar(page, 1)
+    assert page.evaluate("navigator.audioSession.type") == "playback"
+
+
 def test_playing_on_moves_from_bar_to_bar_and_ends_by_itself(opened, lesson):
     page = opened(lesson)
     page.check("#onward")
