@@ -27,6 +27,7 @@ def install(extra: str) -> None:
     if subprocess.call([sys.executable, "-m", "venv", ROOT / ".venv"]):
         sys.exit("Could not make .venv. Install Python's venv module (on Debian: apt install python3-venv).")
     pip = [str(PROGRAMS / "python"), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    pip.append("--prefer-binary")  # an older Mac takes the last release that was built for it, and compiles nothing
     if subprocess.call([*pip, "--editable", f".[{extra}]"], cwd=ROOT, stdout=sys.stderr):
         sys.exit("Could not install livecoach. Check the network connection, and try again.")
     stamp.write_text(wanted)

@@ -1,19 +1,24 @@
 """What differs between systems, as far as it can be tried on any one."""
 
+import errno
 import os
 import signal
 import stat
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from benchmarks.rig import ROOT
 from livecoach import files
-from livecoach.cli import commands, output
-from livecoach.errors import FileError
-from tests.support import DEMO, run, run_json
+from livecoach.cli import commands, output, ports
+from livecoach.devices import sound
+from livecoach.errors import CoachError, DeviceError, FileError
+from livecoach.report.engraving import systems
+from tests.devices.bench import Bench
+from tests.support import COMMAND, DEMO, run, run_json
 
 
 @pytest.mark.posix
@@ -92,6 +97,43 @@ def test_a_name_loses_only_the_accents_that_the_encoding_lacks():
     run("sessions", "import", DEMO, "--player", "Mòrag Dvořák")
     assert "Mòrag Dvorák" in run("sessions", env={"PYTHONIOENCODING": "cp1252"}, encoding="cp1252").stdout
     assert run_json("sessions")[0]["player"] == "Mòrag Dvořák"
+
+
+@pytest.mark.parametrize("words", [["analyze", DEMO, "--json"], ["demo", "--headless", "--speed", "1000"], ["--help"]])
+def test_a_reader_that_has_left_is_no_error(words):
+    with subprocess.Popen([*COMMAND, *words], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert process.stderr.read() == b""
+
+
+@pytest.mark.parametrize(
+    ("platform", "name", "has_left"), [("win32", None, True), ("win32", "what?.mid", False), ("linux", None, False)]
+)
+def test_windows_calls_a_closed_pipe_an_invalid_argument(monkeypatch, platform, name, has_left):
+    monkeypatch.setattr(output, "sys", SimpleNamespace(platform=platform))
+    assert output.has_reader_left(OSError(errno.EINVAL, "Invalid argument", name)) == has_left
+
+
+def test_fonts_that_cannot_be_read_are_blamed_and_the_score_is_not(monkeypatch, tmp_path):
+    monkeypatch.setattr(systems, "files", lambda _: tmp_path)
+    with pytest.raises(CoachError, match=r"The music fonts in .* could not be read\. Install livecoach again"):
+        systems._new_toolkit()
+
+
+def test_ports_keeps_accents_and_advises_the_audio_extra_only_when_it_is_missing(monkeypatch, capsys):
+    def missing():
+        raise DeviceError("Sound needs the audio extra.")
+
+    bench = Bench(monkeypatch)
+    monkeypatch.setattr("livecoach.devices.backend.silence_c_libraries", lambda: None)
+    monkeypatch.setattr("livecoach.devices.microphone.names", lambda: ["Built-in"])
+    for library, advice in ((object, "livecoach plays through the speakers."), (missing, "needs the audio extra.")):
+        monkeypatch.setattr(sound, "sounddevice", library)
+        ports.ports()
+        assert capsys.readouterr().out.endswith(f"{advice}\n")
+    bench.plug("Cornemuse électronique".encode(), "Gaita é".encode()[:-1])
+    ports.ports()
+    assert capsys.readouterr().out.endswith("MIDI outputs\n  Cornemuse électronique\n  Gaita \ufffd\n")
 
 
 @pytest.mark.posix

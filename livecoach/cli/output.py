@@ -1,6 +1,7 @@
 """Results go to stdout; warnings and progress go to stderr."""
 
 import codecs
+import errno
 import json
 import os
 import sys
@@ -46,12 +47,20 @@ def _stand_in(character: str) -> str:
     return _STAND_INS.get(character, unaccented if unaccented.isascii() else "?")
 
 
+def has_reader_left(error: OSError) -> bool:
+    """Windows reports a closed pipe as an invalid argument, as it does a bad file name, but names no file."""
+    is_windows_pipe = sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
+    return isinstance(error, BrokenPipeError) or is_windows_pipe
+
+
 @contextmanager
 def _reader_may_leave() -> Iterator[None]:
     """`livecoach ... | head` is no error."""
     try:
         yield
-    except BrokenPipeError:
+    except OSError as error:
+        if not has_reader_left(error):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(0)
 

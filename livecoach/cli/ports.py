@@ -52,7 +52,15 @@ def ports(api: o.Api = None, json: o.Json = False) -> None:
     if not obvious:
         say("  No instrument was found. Plug it in and switch it on; some chanters must be put in MIDI mode.")
     say("MIDI outputs")
-    for name in [port.name for port in outputs] or [
-        "None. Start a synthesiser, or install the audio extra to use the speakers."
-    ]:
+    for name in [port.name for port in outputs] or [_without_outputs()]:
         say(f"  {name}")
+
+
+def _without_outputs() -> str:
+    from livecoach.devices.sound import sounddevice
+
+    try:
+        sounddevice()
+    except DeviceError as error:
+        return f"None. Start a synthesiser, or use the speakers. {error}"
+    return "None. livecoach plays through the speakers."

@@ -1,8 +1,11 @@
 """Run Verovio, and cut what it draws into lines of music: plain SVG that is safe in a page, and where all of it is."""
 
+import locale
 import re
+import sys
 import threading
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass, field
 from importlib.resources import files
 from typing import Any, NamedTuple
@@ -109,17 +112,25 @@ def _pages(musicxml: str, options: dict[str, object]) -> list[str]:
     """There is one toolkit, since making one loads its fonts. Verovio knows where they are only on its first thread."""
     global _toolkit
     with _lock:
-        if _toolkit is None:
-            import verovio
-
-            verovio.enableLog(verovio.LOG_OFF)
-            _toolkit = verovio.toolkit(False)
-            _toolkit.setResourcePath(str(files("verovio") / "data"))
+        _toolkit = _toolkit or _new_toolkit()
         _toolkit.resetOptions()
         _toolkit.setOptions(options)
         if not _toolkit.loadData(musicxml):
             raise CannotEngrave("This score could not be engraved. Export it again from the program that made it.")
         return [_toolkit.renderToSVG(page) for page in range(1, _toolkit.getPageCount() + 1)]
+
+
+def _new_toolkit() -> Any:
+    import verovio
+
+    verovio.enableLog(verovio.LOG_OFF)
+    toolkit, fonts = verovio.toolkit(False), str(files("verovio") / "data")
+    if sys.platform == "win32" and not fonts.isascii():
+        with suppress(locale.Error):  # Verovio hands the C library UTF-8, which Windows takes for its own code page
+            locale.setlocale(locale.LC_CTYPE, ".UTF-8")
+    if not toolkit.setResourcePath(fonts):
+        raise CannotEngrave(f"The music fonts in {fonts} could not be read. Install livecoach again.")
+    return toolkit
 
 
 def _add_system(drawing: Drawing, page: str) -> None:
