@@ -61,6 +61,10 @@ class Mixer:
     def is_idle(self) -> bool:
         return not (self._taken or self._tracks)
 
+    @property
+    def is_silent(self) -> bool:
+        return all(track.synth.is_silent and not track.waiting for track in list(self._tracks.values()))
+
     def take(self, cue: Cue) -> None:
         self._taken.append(cue)
 

@@ -54,6 +54,17 @@ def test_speakers_that_go_are_waited_for_and_a_busy_computer_gets_a_longer_buffe
     assert not speakers.is_open
 
 
+def test_one_break_changes_nothing_and_a_calm_minute_brings_back_the_short_buffer():
+    buffer = sound_process.Buffer()
+    for time_s in (1.0, 1.001, 1.002, 1.003, 5.0):
+        buffer.broke(time_s)
+    assert not buffer.adapt(6.0, is_silent=True)
+    buffer.broke(9.0)
+    assert (buffer.adapt(9.1, is_silent=False), buffer.length_s) == (True, 0.04)
+    assert not (buffer.adapt(60.0, is_silent=True) or buffer.adapt(80.0, is_silent=False))
+    assert (buffer.adapt(81.0, is_silent=True), buffer.length_s) == (True, 0.02)
+
+
 def test_a_sound_process_that_dies_is_reported_and_the_next_passage_starts_another(loudspeaker):
     said = []
     with closing(SoundOutput("", None, said.append, "pipes")) as sound:
