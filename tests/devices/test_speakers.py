@@ -9,16 +9,18 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+import soundfile
 
 from benchmarks.rig import wait_for
 from livecoach.devices import microphone, sound_process
-from livecoach.devices.sound import LIVE, Cue, Voicing
+from livecoach.devices.sound import LIVE, RATE, Cue, Voicing
 from livecoach.devices.speakers import Speakers
 from livecoach.errors import DeviceError
 from livecoach.live.playback import SoundOutput
 from livecoach.music.instruments import BAGPIPE_PROGRAM, PIPES
 from livecoach.review import reference
-from tests.support import pipe_notes
+from tests.devices.loudspeaker import size_at
+from tests.support import pipe_notes, refusal, run, write_take
 
 HELD_E = reference.as_messages(pipe_notes("E:50000", 0), PIPES)
 
@@ -129,3 +131,15 @@ def test_on_windows_the_microphone_is_opened_raw_through_wasapi_if_it_works(monk
     with closing(microphone.Microphone(name).blocks()) as blocks:
         assert len(next(blocks)[0].samples) == 8
     assert library.opened == [(4, (True, 1)), (4, (True, 0)), (0, None)][: refusals + 1]
+
+
+def test_thru_speakers_sounds_a_take_and_play_has_the_same_voice(loudspeaker, tmp_path):
+    card = {"PYTHONPATH": os.pathsep.join(sys.path)}
+    take = write_take(tmp_path / "take.mid", pipe_notes("LA:100 E:600", 0.1, low_a=58))
+    run("practice", "--replay", take, "--headless", "--thru", "speakers", "--sound", "pipes", env=card)
+    assert size_at(np.trim_zeros(loudspeaker.samples)[RATE // 4 : RATE // 2], 714) > 0.01
+    run("play", "the scale", "--bars", "1", "--bpm", "60", "--sound", "pipes", "-o", tmp_path / "scale.wav")
+    low_g = soundfile.read(tmp_path / "scale.wav")[0][RATE // 10 : RATE // 3]
+    assert min(size_at(low_g, 476 * 7 / 8), size_at(low_g, 238)) > 0.01
+    (loudspeaker.folder / "unplugged").touch()
+    assert "No speakers" in refusal("practice", "--replay", take, "--headless", "--thru", "speakers", env=card)
