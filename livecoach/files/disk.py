@@ -2,8 +2,10 @@
 
 import os
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from livecoach.errors import FileError
 
@@ -26,13 +28,19 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def write_bytes(path: Path, data: bytes) -> None:
+    with writing(path) as file:
+        file.write(data)
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[BinaryIO]:
     """Write all or nothing, so that a failure or a power cut leaves an earlier file whole."""
     # An ordinary file beside the target has the folder's usual permissions. A temporary one is its owner's alone.
     draft = path.parent / f".livecoach-{os.urandom(8).hex()}"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with draft.open("xb") as file:
-            file.write(data)
+            yield file
             file.flush()
             _sync(file.fileno())
         draft.replace(path)
@@ -67,3 +75,8 @@ def shipped(folder: str) -> Path:
     """`profiles`, `recordings` or `tunes`: inside the package once installed, and beside it in a checkout."""
     package = Path(__file__).parent.parent
     return package / "shipped" / folder if (package / "shipped").is_dir() else package.parent / folder
+
+
+def typed_path(text: str) -> Path:
+    """Read a path as a shell would. A `~` that names nobody's home, as in `~Downloads`, is left as it is."""
+    return Path(os.path.expanduser(text))  # noqa: PTH111 (Path.expanduser raises for those)

@@ -18,6 +18,8 @@ _WEIGHTS = np.array([1.0, 0.3, 1.0])
 _ALIGNED_NOTES = 64
 _CELLS = 1_000_000
 """The edit distance's budget: query notes times candidates' notes."""
+_BATCH_TUNES = 255
+"""A tune's place in a batch fits in one byte."""
 _GAP = -4.0
 _WALL = -128
 """Stands between tunes, and matches nothing."""
@@ -64,6 +66,27 @@ class Match(NamedTuple):
     sure: bool
 
 
+class _Batch(NamedTuple):
+    """This is the inverted file of a few tunes, in the narrowest numbers that will hold it."""
+
+    terms: np.ndarray
+    holders: np.ndarray
+    """Each term is in this many of the tunes."""
+    tunes: np.ndarray
+    counts: np.ndarray
+
+    @classmethod
+    def of(cls, melodies: Sequence[Melody]) -> "_Batch":
+        keys = np.concatenate([melody.terms() * _BATCH_TUNES + at for at, melody in enumerate(melodies)])
+        pairs, counts = np.unique(keys, return_counts=True)
+        terms, holders = np.unique(pairs // _BATCH_TUNES, return_counts=True)
+        return cls(terms, *map(_narrowed, (holders, pairs % _BATCH_TUNES, counts)))
+
+
+def _narrowed(numbers: np.ndarray) -> np.ndarray:
+    return numbers.astype(np.min_scalar_type(numbers.max(initial=0)))
+
+
 @dataclass(frozen=True)
 class Index:
     """An inverted file, with the melodies end to end. Every field is an array, so it is quick to store."""
@@ -78,19 +101,29 @@ class Index:
 
     @classmethod
     def build(cls, melodies: Sequence[Melody]) -> "Index":
-        counted = [np.unique(melody.terms(), return_counts=True) for melody in melodies]
-        every, counts = (np.concatenate(column) for column in zip(*counted))
-        tunes = np.repeat(np.arange(len(melodies), dtype=np.int32), [len(terms) for terms, _ in counted])
-        order = np.argsort(every, kind="stable")
-        terms, starts, holders = np.unique(every[order], return_index=True, return_counts=True)
-        weights = (1 + 0.3 * np.log(counts[order])) * np.repeat(np.log((len(melodies) + 1) / holders), holders)
+        """Tunes are counted in batches and dealt into place. Sorting them all at once takes far more memory."""
+        batches = [_Batch.of(melodies[at : at + _BATCH_TUNES]) for at in range(0, len(melodies), _BATCH_TUNES)]
+        terms = np.unique(np.concatenate([batch.terms for batch in batches]))
+        holders = np.zeros(len(terms), dtype=np.int64)
+        for batch in batches:
+            holders[np.searchsorted(terms, batch.terms)] += batch.holders
+        term_starts, rarity = np.append(0, np.cumsum(holders)), np.log((len(melodies) + 1) / holders)
+        postings, weights = np.empty(term_starts[-1], dtype=np.int32), np.empty(term_starts[-1], dtype=np.float16)
+        next_free = term_starts[:-1].copy()
+        for number, batch in enumerate(batches):
+            which, sizes = np.searchsorted(terms, batch.terms), batch.holders.astype(np.int64)
+            places = np.repeat(next_free[which] - (np.cumsum(sizes) - sizes), sizes) + np.arange(len(batch.tunes))
+            postings[places] = batch.tunes.astype(np.int32) + number * _BATCH_TUNES
+            weights[places] = (1 + 0.3 * np.log(batch.counts.astype(float))) * np.repeat(rarity[which], sizes)
+            next_free[which] += sizes
+        del batches
         return cls(
             terms=terms,
-            term_starts=np.append(starts, len(every)),
-            postings=tunes[order],
-            weights=weights.astype(np.float16),
-            pitches=np.concatenate([np.append(_WALL, melody.pitches) for melody in melodies]).astype(np.int8),
-            ratios=np.concatenate([np.append(0, melody.ratios) for melody in melodies]).astype(np.float32),
+            term_starts=term_starts,
+            postings=postings,
+            weights=weights,
+            pitches=np.concatenate([np.append(_WALL, melody.pitches).astype(np.int8) for melody in melodies]),
+            ratios=np.concatenate([np.append(0, melody.ratios).astype(np.float32) for melody in melodies]),
             tune_starts=np.cumsum([0, *(len(melody.pitches) + 1 for melody in melodies)]),
         )
 
