@@ -15,7 +15,7 @@ import msgspec
 from livecoach import files, limits
 from livecoach.errors import CoachWarning, FileError
 from livecoach.store import archive, documents, rows, sessions, timeline
-from livecoach.store.database import Unsound, connect, retried
+from livecoach.store.database import Unsound, reading, retried
 from livecoach.store.home import home
 from livecoach.store.schemas.backup import (
     FORMAT,
@@ -53,7 +53,7 @@ def _packed(own_files: list[StoredFile]) -> tuple[bytes, Counter[str]]:
     counts: Counter[str] = Counter(each.kind for each in own_files)
     known: set[tuple[str, str]] = set()
     buffer = io.BytesIO()
-    with connect() as db, gzip.GzipFile(fileobj=buffer, mode="wb", compresslevel=_COMPRESSION_LEVEL) as file:
+    with reading() as db, gzip.GzipFile(fileobj=buffer, mode="wb", compresslevel=_COMPRESSION_LEVEL) as file:
         db.execute("BEGIN")  # one moment's view, though a sitting goes on
         if db.execute("PRAGMA integrity_check(1)").fetchall() != [("ok",)]:
             raise Unsound

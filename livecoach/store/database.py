@@ -4,14 +4,14 @@ import sqlite3
 import time
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, suppress
-from functools import wraps
+from contextlib import ExitStack, closing, contextmanager, suppress
+from functools import cache, wraps
 from pathlib import Path
 from typing import ParamSpec, TypeVar
 
 from livecoach import files
 from livecoach.errors import CoachWarning, DamagedError, StoreError
-from livecoach.store import lock, tables, wal
+from livecoach.store import lock, read_only, tables, wal
 from livecoach.store.home import home, set_aside, too_new
 
 P = ParamSpec("P")
@@ -30,6 +30,10 @@ class Unsound(Exception):
 
 class Mended(DamagedError):
     """The database was damaged and is now mended, so what was interrupted can be done again."""
+
+
+class _Unusable(StoreError):
+    """The database could not be opened or written, for want of room or of leave."""
 
 
 def path() -> Path:
@@ -54,6 +58,7 @@ def connect() -> Iterator[sqlite3.Connection]:
     try:
         home().mkdir(parents=True, exist_ok=True)
         _after_a_crash()
+        _after_emptying()
         opened = None
         try:
             with lock.shared(_beside(".lock")):
@@ -69,9 +74,38 @@ def connect() -> Iterator[sqlite3.Connection]:
             raise Mended("That was interrupted to mend your practice history. Try again.") from None
     except (sqlite3.Error, OSError) as error:
         cause = error.strerror if isinstance(error, OSError) else error
-        raise StoreError(
+        raise (StoreError if isinstance(error, sqlite3.Error) and lock.is_busy(error) else _Unusable)(
             f"Cannot use {path()}: {cause}. Free some space, or set LIVECOACH_HOME to a folder you can write to."
         ) from None
+
+
+@contextmanager
+def reading() -> Iterator[sqlite3.Connection]:
+    """This is `connect` for work that writes nothing, which goes on even if the disk is full or read-only."""
+    with ExitStack() as stack:
+        try:
+            db = stack.enter_context(connect())
+        except _Unusable as refusal:
+            db = stack.enter_context(_as_it_lies(refusal))
+        yield db
+
+
+@contextmanager
+def _as_it_lies(refusal: StoreError) -> Iterator[sqlite3.Connection]:
+    """Nothing can be mended here, so any trouble is reported as the `refusal` to write."""
+    try:
+        with closing(read_only.open_database(path())) as db:
+            _prepare(db)
+            if _is_emptied() or wal.read(_beside("-wal")).is_damaged:
+                _warn_once(f"Your practice history is damaged, and some or all of it is missing. {refusal}")
+            yield db
+    except (sqlite3.Error, OSError, Unsound, UnicodeDecodeError):
+        raise refusal from None
+
+
+@cache
+def _warn_once(text: str) -> None:
+    warnings.warn(text, CoachWarning, stacklevel=1)
 
 
 def retried(work: Callable[P, T]) -> Callable[P, T]:
@@ -94,11 +128,14 @@ def transaction(db: sqlite3.Connection) -> Iterator[None]:
 
 
 def _open() -> sqlite3.Connection:
+    is_new = identity() is None
     db = sqlite3.connect(path(), timeout=_BUSY_S, isolation_level=None)
     try:
         _prepare(db)
     except BaseException as error:
         db.close()
+        if is_new and _is_emptied():  # left there, it would be taken for a history that was lost
+            path().unlink()
         if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_ERROR:  # the header or the tables are not ours
             raise Unsound from None
         raise
@@ -161,10 +198,26 @@ def _after_a_crash() -> None:
             raise
 
 
+def _is_emptied() -> bool:
+    """SQLite takes a file of one byte or none for a new database, and deletes its write-ahead log."""
+    try:
+        return path().stat().st_size <= 1
+    except FileNotFoundError:
+        return False
+
+
+def _after_emptying() -> None:
+    if _is_emptied():
+        with lock.alone(_beside(".lock")):
+            if _is_emptied():  # or another window was just making it
+                _mend()
+
+
 def _mend() -> None:
     """With the lock held alone. The damaged file is not touched until its successor is whole and on the disk."""
     from livecoach.store import salvage
 
+    harm = f"was found emptied ({path()} had nothing in it)" if _is_emptied() else "was damaged, and has been mended"
     draft, mended = _beside(".mending"), _beside(".mended")
     try:
         draft.unlink(missing_ok=True)
@@ -179,5 +232,5 @@ def _mend() -> None:
         raise
     mended.replace(path())
     files.sync_folder(home())
-    news = f"Your practice history was damaged, and has been mended. {losses} The damaged file is kept as {kept}."
+    news = f"Your practice history {harm}. {losses} The damaged file is kept as {kept}."
     warnings.warn(news, CoachWarning, stacklevel=1)

@@ -24,7 +24,7 @@ class _Header(Struct):
 
 
 def home() -> Path:
-    return Path(os.environ.get("LIVECOACH_HOME") or user_data_path("livecoach", appauthor=False)).expanduser()
+    return files.typed_path(os.environ.get("LIVECOACH_HOME") or str(user_data_path("livecoach", appauthor=False)))
 
 
 def feedback_copy_path(session: int) -> Path:

@@ -1,6 +1,5 @@
 """The tune library: tunes are copied into the database, and their search index is kept beside it."""
 
-import io
 import os
 import re
 import sqlite3
@@ -19,7 +18,7 @@ from livecoach.melody.search import Index, Melody
 from livecoach.music import titles
 from livecoach.music.note import MOST_DATA
 from livecoach.music.tune import Tune
-from livecoach.store.database import Unsound, connect, retried, transaction
+from livecoach.store.database import Unsound, connect, reading, retried, transaction
 from livecoach.store.documents import Packed, pack, text_of, unpack
 from livecoach.store.home import home
 from livecoach.store.rows import is_id
@@ -147,7 +146,7 @@ def remove(number: int) -> None:
 
 @retried
 def entries() -> list[TuneEntry]:
-    with connect() as db:
+    with reading() as db:
         rows = db.execute("SELECT id, title, kind, path FROM tunes ORDER BY id").fetchall()
         if not all(is_id(number) and all(isinstance(text, str) for text in texts) for number, *texts in rows):
             raise Unsound
@@ -156,7 +155,7 @@ def entries() -> list[TuneEntry]:
 
 @retried
 def load(number: int) -> Tune:
-    with connect() as db:
+    with reading() as db:
         row = db.execute("SELECT body FROM tunes WHERE id = ?", (number,)).fetchone()
         if row is None and (number,) in db.execute("SELECT id FROM tunes NOT INDEXED").fetchall():
             raise Unsound
@@ -171,7 +170,7 @@ def load(number: int) -> Tune:
 @retried
 def _melodies(listed: list[TuneEntry]) -> list[Melody]:
     """An empty one for a tune that has gone since it was listed."""
-    with connect() as db:
+    with reading() as db:
         stored = dict(db.execute("SELECT id, melody FROM tunes").fetchall())
         try:
             melodies = [search.unpack_melody(stored.get(each.id, b"")) for each in listed]
@@ -201,7 +200,6 @@ def index(listed: list[TuneEntry], others: list[Tune]) -> Index:
         if cached := search.index_from_arrays(stored, stamp):
             return cached
     built = Index.build(melodies + _melodies(listed))
-    np.savez(buffer := io.BytesIO(), **search.index_to_arrays(built, stamp))
-    with suppress(FileError):
-        files.write_bytes(path, buffer.getvalue())
+    with suppress(FileError), files.writing(path) as file:
+        np.savez(file, **search.index_to_arrays(built, stamp))
     return built

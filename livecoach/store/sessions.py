@@ -9,7 +9,7 @@ from typing import Any
 
 from livecoach.errors import StoreError
 from livecoach.store import rows, sounds, timeline
-from livecoach.store.database import Unsound, connect, retried, transaction
+from livecoach.store.database import Unsound, connect, reading, retried, transaction
 from livecoach.store.home import feedback_copy_path
 from livecoach.store.schemas import digest as stored_digest
 from livecoach.store.schemas.session import StoredSession
@@ -65,7 +65,7 @@ def append(db: sqlite3.Connection, session: int, entries: Iterable[LogEntry], du
 
 @retried
 def entries(session: int) -> list[LogEntry]:
-    with connect() as db:
+    with reading() as db:
         db.execute("BEGIN")  # a sitting may be adding to it
         return timeline.read(db, session)
 
@@ -81,7 +81,7 @@ def checked_rows(db: sqlite3.Connection) -> list[rows.SessionRow]:
 @retried
 def listed(player: str | None = None) -> list[Session]:
     """Newest first."""
-    with connect() as db:
+    with reading() as db:
         checked_rows(db)
         sql = (
             f"SELECT {_COLUMNS} FROM sessions WHERE :player IS NULL OR player = :player ORDER BY julianday(started)"
@@ -93,7 +93,7 @@ def listed(player: str | None = None) -> list[Session]:
 @retried
 def find(session: int | None) -> Session:
     """By its number, or else the last one logged."""
-    with connect() as db:
+    with reading() as db:
         checked_rows(db)
         sql = f"SELECT {_COLUMNS} FROM sessions WHERE :id IS NULL OR id = :id ORDER BY id DESC LIMIT 1"
         row = db.execute(sql, {"id": session and min(session, _BEYOND_ANY_ID)}).fetchone()
@@ -106,7 +106,7 @@ def find(session: int | None) -> Session:
 
 @retried
 def players() -> list[str]:
-    with connect() as db:
+    with reading() as db:
         checked_rows(db)
         return [player for (player,) in db.execute("SELECT DISTINCT player FROM sessions ORDER BY player")]
 
@@ -114,7 +114,7 @@ def players() -> list[str]:
 @retried
 def digests(player: str, instrument: str | None = None) -> list[tuple[int, str, dict[str, Any] | None]]:
     """A player's sessions, oldest first: number, start, and the figures kept for it, if they are sound."""
-    with connect() as db:
+    with reading() as db:
         checked_rows(db)
         found = db.execute(
             "SELECT id, started, CAST(digest AS BLOB) FROM sessions WHERE player = :player"
