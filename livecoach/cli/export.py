@@ -23,9 +23,7 @@ def export(
     low_a: o.LowA = None,
 ) -> None:
     """Write a take as .mid or .csv, or transcribe it as .abc, .bww or .musicxml."""
-    from pathlib import Path
-
-    from livecoach.errors import FileError
+    from livecoach.cli import destination
     from livecoach.music.tune import Metre
     from livecoach.review import recordings
     from livecoach.review.export import export as write
@@ -33,8 +31,7 @@ def export(
     match = re.fullmatch(r"([1-9]|1[0-6])/([248])", {"C": "4/4", "C|": "2/2"}.get(metre or "", metre or ""))
     if metre and not match:
         raise BadParameter("give it like 2/4, 6/8 or 2/2", param_hint="--metre")
-    if Path(source).resolve() == output.resolve():
-        raise FileError(f"{output} is the recording itself. Choose another name to write to.")
+    destination.check(output, (source, profile), [tune])
     recording, config = recordings.load(source, o.engine_options(context))
     warn(*recording.warnings)
     written = write(recording, config, output, Metre(int(match[1]), int(match[2])) if match else None, bpm)

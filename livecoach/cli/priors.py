@@ -17,10 +17,12 @@ def priors(
     ] = False,
 ) -> None:
     """Count pitch, embellishment and rhythm priors from scores."""
+    from livecoach.cli import destination
     from livecoach.formats.scores import find_scores, read_score
     from livecoach.models.priors import Priors
     from livecoach.store.profiles import save_priors
 
+    destination.check(output, folders, kind=destination.PRIORS)
     counted = Priors()
     faults: list[str] = []
     impossible: list[str] = []

@@ -79,9 +79,12 @@ def describe(
     json: o.Json = False,
 ) -> None:
     """Show a tune's parts, phrases, key, contour and embellishments; or engrave it."""
+    from livecoach.cli import destination
     from livecoach.library.outline import outline
     from livecoach.library.tunes import TuneLibrary
 
+    if output:
+        destination.check(output, (), which)
     library, tunes = TuneLibrary(), []
     for each in which:
         found, warnings = library.find(each, voice)
