@@ -62,11 +62,22 @@ class Terminal:
         end = self._shown.index(wanted) + len(wanted)
         return next(time_s for shown, time_s in self._arrivals if shown >= end)
 
+    def press(self, keys: str) -> None:
+        os.write(self._ours, keys.encode())
+
+    @property
+    def status(self) -> int | None:
+        """This is the program's exit status, once it has ended."""
+        return self._process.poll()
+
+    def wait(self, most_s: float = _QUIT_S) -> None:
+        self._process.wait(most_s)
+
     def close(self) -> None:
         try:
-            if self._process.poll() is None:
-                os.write(self._ours, b"q")
-            self._process.wait(_QUIT_S)
+            if self.status is None:
+                self.press("q")
+            self.wait()
         finally:
             self._process.kill()
             self._reader.join(_QUIT_S)

@@ -10,6 +10,7 @@ from itertools import cycle
 import numpy as np
 
 from benchmarks.piper import notes_of
+from livecoach.cli.crash import APOLOGY
 from livecoach.files import shipped
 from livecoach.formats import abc, bww, midi
 from livecoach.library.options import Options
@@ -126,6 +127,7 @@ def run(*words, status=0, env=None, **options):
     )
     assert done.returncode == status, done.stderr
     assert "Traceback" not in done.stderr
+    assert APOLOGY not in done.stderr
     return done
 
 

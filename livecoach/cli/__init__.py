@@ -4,6 +4,7 @@ import os
 import sys
 import warnings
 
+from livecoach.cli import crash
 from livecoach.errors import CoachError, CoachWarning
 
 _AUDIO_EXTRA = ("av", "scipy", "sounddevice", "soxr")
@@ -14,6 +15,15 @@ def main() -> None:
     # Our matrices are small: a pool of BLAS threads only spins, and takes the core that the screen needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("TEXTUAL_FPS", "120")  # a note waits half as long for the next frame
+    try:
+        _run()
+    except Exception as error:  # a sitting has closed its log on the way here
+        sys.exit(f"livecoach: {crash.report(error)}")
+
+
+def _run() -> None:
+    """Run the command, and put each error that is foreseen into one line."""
+    thread_errors = crash.ThreadErrors()
     try:
         from livecoach.cli.commands import app
         from livecoach.cli.output import progress_bar, suit_the_encoding, warn
@@ -27,6 +37,7 @@ def main() -> None:
             app(prog_name="livecoach")
         finally:
             sys.stdout.flush()
+            thread_errors.raise_any()
     except CoachError as error:
         from livecoach.files import printable
 

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from typer import Argument, BadParameter, Option, confirm, prompt
 
+from livecoach.cli.options import as_name
 from livecoach.cli.output import has_screen, say, warn
 from livecoach.errors import CoachError
 from livecoach.files import printable
@@ -34,7 +35,8 @@ def restore(
     """Add what a backup holds to what is here. Nothing is written over."""
     from livecoach.store.restore import merge
 
-    names = {printable(old): printable(new) for old, _, new in (text.rpartition("=") for text in player or ())}
+    pairs = ((as_name(text) or "").rpartition("=") for text in player or ())
+    names = {old.strip(): new.strip() for old, _, new in pairs}
     if not all(names.values()):
         raise BadParameter("give a name, or OLD=NEW", param_hint="--player")
     restored = merge(file, names, _ask)

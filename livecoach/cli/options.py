@@ -1,10 +1,13 @@
 """The options that several commands share."""
 
+import os
 import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import BadParameter, Context, Option
+
+from livecoach import files
 
 if TYPE_CHECKING:
     from livecoach.library.options import Options
@@ -23,6 +26,13 @@ def _a_number(value: float | None) -> float | None:
     if value != value:
         raise BadParameter("give a number")
     return value
+
+
+def as_name(text: str | None) -> str | None:
+    """Make a name fit to store and show. A terminal that is not set to UTF-8 sends bytes that must be decoded anew."""
+    if text and re.search("[\udc80-\udcff]", text):
+        text = files.decode(os.fsencode(text))
+    return text and files.printable(text)
 
 
 Instrument = Annotated[
@@ -64,7 +74,7 @@ Speed = Annotated[
 ]
 Headless = Annotated[bool, Option("--headless", help="Print JSON lines in place of the screen.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
-Player = Annotated[str | None, Option(metavar="NAME", help="Whose sessions these are.")]
+Player = Annotated[str | None, Option(metavar="NAME", callback=as_name, help="Whose sessions these are.")]
 Out = Annotated[Path, Option("--output", "-o", metavar="FILE", help="The file to write.")]
 
 _ENGINE_OPTIONS = (

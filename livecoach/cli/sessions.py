@@ -50,7 +50,7 @@ def name(session: Id, text: Annotated[str, Argument(metavar="NAME")]) -> None:
     """Give a session a name."""
     from livecoach.store import sessions
 
-    sessions.rename(sessions.find(session).id, printable(text))
+    sessions.rename(sessions.find(session).id, o.as_name(text) or "")
 
 
 @app.command()
@@ -77,6 +77,6 @@ def bring_in(
 
     config = o.engine_options(context).config()
     for path in files:
-        session, warnings = recordings.import_file(path, config, printable(player or "") or options.remembered().player)
+        session, warnings = recordings.import_file(path, config, player or options.remembered().player)
         warn(*warnings)
         say(f"{printable(path.name)} is session {session}.")

@@ -15,7 +15,7 @@ import numpy as np
 
 from livecoach.errors import CoachError, CoachWarning, FileError, StoreError
 from livecoach.events import MelodyNoteSpan
-from livecoach.files import shipped
+from livecoach.files import shipped, typed_path
 from livecoach.formats.draft import ScoreFile
 from livecoach.formats.scores import SUFFIXES, find_scores, read_score
 from livecoach.library import voices
@@ -130,7 +130,7 @@ class TuneLibrary:
 
     def find(self, text: str, voice: str | None = None) -> tuple[list[Tune], list[str]]:
         """The tunes in a file, and what is amiss with it; or the one whose title is most like this."""
-        path = Path(text).expanduser()
+        path = typed_path(text)
         if path.suffix.lower() in SUFFIXES or (len(text) < _LONGEST_PATH and path.is_file()):
             score = read_score(path)
             complaints = [f"{path}: {warning}" for warning in score.warnings]

@@ -9,7 +9,7 @@ from livecoach import limits, pipeline
 from livecoach.diagnosis.feedback import Feedback
 from livecoach.engine.config import ConfigChange, EngineConfig
 from livecoach.errors import FileError, StoreError
-from livecoach.files import printable, read_bytes
+from livecoach.files import printable, read_bytes, typed_path
 from livecoach.formats import midi
 from livecoach.formats.content import is_sound
 from livecoach.library import naming
@@ -108,7 +108,7 @@ def load(text: str, options: Options) -> tuple[Recording, EngineConfig | None]:
         recording = from_session(sessions.find(None if text == "last" else int(text)))
         return recording, options.over(recording.config) if recording.config and options != Options() else None
     config = options.config()
-    return from_file(Path(text).expanduser(), config), config
+    return from_file(typed_path(text), config), config
 
 
 @retried

@@ -1,6 +1,5 @@
 """Browse logged sessions, and see progress."""
 
-from pathlib import Path
 from typing import ClassVar
 
 from rich.text import Text
@@ -10,7 +9,7 @@ from textual.widgets import DataTable, Footer, Label
 
 from livecoach.diagnosis.words import duration
 from livecoach.engine.config import EngineConfig
-from livecoach.files import printable
+from livecoach.files import printable, typed_path
 from livecoach.report import charts, trends
 from livecoach.review import progress, recordings
 from livecoach.store import sessions
@@ -111,7 +110,7 @@ class SessionsScreen(CoachScreen):
 
     def action_import(self) -> None:
         def bring_in(text: str) -> None:
-            for warning in recordings.import_file(Path(text).expanduser(), self._config, self._actionser)[1]:
+            for warning in recordings.import_file(typed_path(text), self._config, self._actionser)[1]:
                 self.say(warning, warning=True)
             self._load()
             self.refresh_bindings()
