@@ -196,7 +196,7 @@ def test_silence_gives_a_hint_and_no_findings(tmp_path):
         (["demo"], "no terminal"),
         (["ports", "--api", "oss"], "no MIDI system called"),
         (["play", "the scale", "--part", 9], "no such bars"),
-        (["export", DEMO, "-o", DEMO], "the recording itself"),
+        (["export", DEMO, "-o", DEMO], "one of the files being read"),
     ],
 )
 def test_bad_input_gets_one_line(words, cause):
