@@ -35,7 +35,7 @@ class Coach:
 
 @contextmanager
 def coaching(command: list[str]) -> Iterator[Coach]:
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen([*command, "practice", "--headless"], **pipes) as process:
         try:
             yield Coach(process)

@@ -4,6 +4,7 @@ shopt -s inherit_errexit 2>/dev/null || true
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 ROOT=$PWD
 unset PYTHONDONTWRITEBYTECODE # Otherwise every start compiles every library afresh.
+export UV_PYTHON_DOWNLOADS=manual
 
 if [ -z "${WORK:-}" ]; then
     WORK=$(mktemp -d)

@@ -1,5 +1,6 @@
 """One thin adapter over RtMidi's two bindings: python-rtmidi, and supriya-midi on Windows or Python 3.13."""
 
+import atexit
 import ctypes
 import importlib
 import os
@@ -84,8 +85,19 @@ def silence_c_libraries() -> None:
     """ALSA, JACK and PortAudio print to descriptor 2, which would soil the screen. Keep it for Python alone."""
     if os.name == "posix" and sys.stderr is sys.__stderr__ and sys.stderr:
         sys.stderr = sys.__stderr__ = os.fdopen(os.dup(2), "w", 1, sys.stderr.encoding, "backslashreplace")  # type: ignore[misc]
-        with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
-            os.dup2(nowhere.fileno(), 2)
+        _mute_descriptor_2()
+
+
+def _mute_descriptor_2() -> None:
+    with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+        os.dup2(nowhere.fileno(), 2)
+
+
+def _never_delete(client: object) -> None:
+    """Keep a client past the program's end, and keep its binding from listing it then as a leak."""
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object(client))
+    if sys.platform == "win32":
+        atexit.register(_mute_descriptor_2)
 
 
 class Client:
@@ -160,7 +172,7 @@ class Client:
             self._complaint = repr(error)
         if self._complaint and self.api == APIS["winmm"]:
             # After an unplug RtMidi frees its buffers and stops half-way. Deleting it, even at exit, frees them again.
-            ctypes.pythonapi.Py_IncRef(ctypes.py_object(self._client))
+            _never_delete(self._client)
         else:
             self._client.delete()
 

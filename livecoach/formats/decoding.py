@@ -73,7 +73,7 @@ class Track:
 
     def _undeclared_priming_s(self, first: Any, start_s: float) -> float:
         begins_at_zero = first.pts is None or abs(first.pts * self._stream.time_base - start_s) < _ROUNDING_S
-        # PyAV 15, the last with a wheel for macOS 13 on Apple silicon, cannot show what a packet declares.
+        # Before 16, PyAV cannot show what a packet declares. Older Macs with Apple silicon get no later wheel.
         if not begins_at_zero or (hasattr(first, "has_sidedata") and first.has_sidedata("skip_samples")):
             return 0.0
         return float(_UNDECLARED_PRIMING.get(self._stream.codec_context.codec.canonical_name, 0) / _rate(self._stream))
