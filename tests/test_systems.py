@@ -114,6 +114,15 @@ def test_windows_calls_a_closed_pipe_an_invalid_argument(monkeypatch, platform, 
     assert output.has_reader_left(OSError(errno.EINVAL, "Invalid argument", name)) == has_left
 
 
+def test_a_folder_is_called_one_though_windows_denies_permission(monkeypatch, tmp_path):
+    def denied(*_):
+        raise PermissionError(errno.EACCES, "Permission denied")
+
+    with monkeypatch.context() as patch, pytest.raises(FileError, match=r"is a folder\. Name a file in it"):
+        patch.setattr(Path, "open", denied)
+        files.read_bytes(tmp_path, 100)
+
+
 def test_fonts_that_cannot_be_read_are_blamed_and_the_score_is_not(monkeypatch, tmp_path):
     monkeypatch.setattr(systems, "files", lambda _: tmp_path)
     with pytest.raises(CoachError, match=r"The music fonts in .* could not be read\. Install livecoach again"):

@@ -47,9 +47,12 @@ def _run() -> None:
         if (package := str(error.name).partition(".")[0]) not in _AUDIO_EXTRA:
             raise
         sys.exit(f'livecoach: Sound needs {package}. In the livecoach folder, run: pip install ".[audio]"')
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
+        from livecoach.cli.output import has_reader_left
+
+        if has_reader_left(error):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return
         print(
             f"livecoach: {error.filename or 'Cannot write the output'}: {error.strerror}. Check the path and the disk.",
             file=sys.stderr,

@@ -16,9 +16,9 @@ def read_bytes(path: Path, limit: int) -> bytes:
             data = file.read(limit + 1)
     except FileNotFoundError:
         raise FileError(f"{path}: no such file. Check the name and the folder.") from None
-    except IsADirectoryError:
-        raise FileError(f"{path} is a folder. Name a file in it.") from None
     except OSError as error:
+        if os.path.isdir(path):  # noqa: PTH112 (Windows says "Permission denied", and Path.is_dir may raise)
+            raise FileError(f"{path} is a folder. Name a file in it.") from None
         raise FileError(f"{path}: {error.strerror}. Check that you may read it.") from None
     if len(data) > limit:
         raise FileError(f"{path} is larger than {limit // 1_000_000} MB. Split it into smaller files.")

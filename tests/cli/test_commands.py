@@ -77,7 +77,10 @@ def test_help_and_analyze_do_not_load_the_screen():
 
 def test_the_first_screen_does_not_wait_for_numpy():
     imports = "import sys, livecoach.cli.sitting, livecoach.review.recordings, livecoach.tui.practice"
-    assert subprocess.check_output([sys.executable, "-c", f"{imports}; print('numpy' in sys.modules)"]) == b"False\n"
+    assert (
+        subprocess.check_output([sys.executable, "-c", f"{imports}; print('numpy' in sys.modules)"], text=True)
+        == "False\n"
+    )
 
 
 def test_sessions_are_imported_named_and_deleted():
