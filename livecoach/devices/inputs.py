@@ -83,6 +83,7 @@ class PortSource(Source):
         self.played = ""
         """The name of the input last taken, which is the one worth remembering."""
         self._delivered = Controllers()
+        self._unsounded: list[Message] = []
         self._unplugged = ""
         """The name of the instrument, while it is missed."""
         self._status: Status | None = None
@@ -203,6 +204,7 @@ class PortSource(Source):
             self.controllers[listener.name].push(message)
             if listener is self._taken or self._listeners == [listener]:
                 self._pass_on(message)
+        self._sound()
 
     def _consider(self, listener: Listener, time_s: float) -> None:
         """Another input has begun a note."""
@@ -223,12 +225,18 @@ class PortSource(Source):
         self._taken = None
         for data in LET_GO:
             self._pass_on(Message(time_s, data))
+        self._sound()
 
     def _pass_on(self, message: Message) -> None:
         self._delivered.push(message)
-        if thru := self.thru:  # another thread may take it away
-            thru(Message(self.zero_s + message.time_s, message.data))
         self._deliver(message)
+        self._unsounded.append(Message(self.zero_s + message.time_s, message.data))
+
+    def _sound(self) -> None:
+        """Sending gives up the GIL, so it comes last and takes a whole change of note at once."""
+        messages, self._unsounded = self._unsounded, []
+        if messages and (thru := self.thru):  # another thread may take it away
+            thru(messages)
 
     def _say_listening(self, name: str) -> None:
         self.name = name

@@ -47,7 +47,7 @@ class _Track:
 
 
 class Mixer:
-    """Any thread may `take` a cue. Only the stream's may `fill`."""
+    """Any thread may `take` cues. Only the stream's may `fill`."""
 
     def __init__(self) -> None:
         self.latency_s = 0.0
@@ -65,8 +65,8 @@ class Mixer:
     def is_silent(self) -> bool:
         return all(track.synth.is_silent and not track.waiting for track in list(self._tracks.values()))
 
-    def take(self, cue: Cue) -> None:
-        self._taken.append(cue)
+    def take(self, *cues: Cue) -> None:
+        self._taken.extend(cues)
 
     def lose_time(self) -> None:
         """The stream has begun or broken, so its clock must be found again."""

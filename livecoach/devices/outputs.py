@@ -46,8 +46,9 @@ class MidiOutput:
                 echoes.note_sent(data)
                 self._client.send(data)
 
-    def pass_on(self, message: Message) -> None:
-        self.send(message.data)
+    def pass_on(self, messages: list[Message]) -> None:
+        for message in messages:
+            self.send(message.data)
 
     def play(self, messages: Iterable[Message], zero_s: float, stop: threading.Event) -> None:
         sounding = set()

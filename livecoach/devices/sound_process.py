@@ -4,6 +4,7 @@ It reads pickled cues from its standard input, and ends when that closes, so it 
 empty line when the stream first opens, and a line for each trouble.
 """
 
+import ctypes
 import gc
 import math
 import os
@@ -46,6 +47,9 @@ def open_stream(library: Any, buffer_s: float, callback: Any) -> Any:
     ways = [(None, None)]
     if (host := wasapi.host(library)) and host["default_output_device"] >= 0:
         ways.insert(0, (host["default_output_device"], wasapi.settings(library)))
+    # ALSA would otherwise ask for a third of the buffer at a time, and a note would wait for that.
+    with suppress(AttributeError, OSError):  # other systems have no such function
+        ctypes.CDLL(library._libname).PaAlsa_SetNumPeriods(round(buffer_s * RATE / BLOCK) + 1)
     for device, extra in ways:
         with suppress(library.PortAudioError, ValueError):
             stream = library.OutputStream(RATE, BLOCK, device, 1, "float32", buffer_s, extra, callback)
@@ -102,7 +106,7 @@ class SoundProcess:
         try:
             with suppress(EOFError, OSError, pickle.UnpicklingError):
                 while True:
-                    self._mixer.take(pickle.load(sys.stdin.buffer))
+                    self._mixer.take(*pickle.load(sys.stdin.buffer))
                     self._wanted.set()
         finally:
             self._ended.set()

@@ -33,8 +33,8 @@ class Source:
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="source", daemon=True)
         self._deliver: Callable[[Item], None] = lambda _: None
-        self.thru: Callable[[Message], None] | None = None
-        """Is given each MIDI message as well, timed by perf_counter."""
+        self.thru: Callable[[list[Message]], None] | None = None
+        """Is given the MIDI messages as well, those that came together at once, timed by perf_counter."""
         self.deaf: Callable[[], bool] = lambda: False
         """True while our own playing is coming out of the speakers, which a microphone must not take for notes."""
         self.has_metronome = False
@@ -85,5 +85,5 @@ class Replay(Source):
                 return
             self._deliver(item)
             if (thru := self.thru) and isinstance(item, Message):
-                thru(Message(self.zero_s + item.time_s / self._speed, item.data))
+                thru([Message(self.zero_s + item.time_s / self._speed, item.data)])
         self._deliver(Status("ended", f"End of {self.name}"))

@@ -74,9 +74,9 @@ class Speakers:
         if not self._is_closed:
             self.complain(_STOPPED)
 
-    def cue(self, cue: Cue) -> None:
+    def cue(self, *cues: Cue) -> None:
         assert self._process.stdin
-        packed = pickle.dumps(cue)
+        packed = pickle.dumps(cues)
         with self._lock, suppress(OSError, ValueError):  # that the process has gone is said once, by `_listen`
             self._process.stdin.write(packed)
             self._process.stdin.flush()

@@ -21,16 +21,24 @@ class OwnVoice:
         self._finder = LowAFinder(config().priors)
         self._lowest = MOST_DATA
         self._voicing: Voicing | None = None
-        self._voice(0.0)
+        self._speakers.cue(*self._revoiced(0.0))
 
-    def sound(self, message: Message) -> None:
-        """The message's time is by perf_counter."""
-        if message.starts_note:
-            if not self._known_low_a and self._config().instrument.scale and message.data[1] >= LOWEST_CHANTER_MIDI:
-                self._finder.hear(message.data[1])
-                self._lowest = min(self._lowest, message.data[1])
-            self._voice(message.time_s)
-        self._speakers.cue(Cue(LIVE, message.time_s, message.data))
+    def sound(self, messages: list[Message]) -> None:
+        """Their times are by perf_counter. Once Low A is sure, the notes do not wait for it to be checked."""
+        is_urgent = not self._finder.sure
+        if is_urgent:
+            self._learn(messages)
+        cues = [Cue(LIVE, message.time_s, message.data) for message in messages]
+        self._speakers.cue(*self._revoiced(messages[0].time_s), *cues)
+        if not is_urgent:
+            self._learn(messages)
+
+    def _learn(self, messages: list[Message]) -> None:
+        if self._config().instrument.scale and not self._known_low_a:
+            for midi in (message.data[1] for message in messages if message.starts_note):
+                if midi >= LOWEST_CHANTER_MIDI:
+                    self._finder.hear(midi)
+                    self._lowest = min(self._lowest, midi)
 
     def close(self) -> None:
         self._speakers.cue(Cue(LIVE, 0.0, None))
@@ -47,9 +55,8 @@ class OwnVoice:
         may_be_higher = low_a + _OCTAVE in KNOWN_LOW_AS and self._lowest >= low_a + SEMITONES[HG]
         return low_a + _OCTAVE if may_be_higher else low_a
 
-    def _voice(self, time_s: float) -> None:
-        low_a = self._known_low_a or self._likely_low_a
-        voicing = Voicing(self._config().instrument.program, self._speakers.pipe_sound, low_a, clicks=False)
-        if voicing != self._voicing:
-            self._voicing = voicing
-            self._speakers.cue(Cue(LIVE, time_s, voicing))
+    def _revoiced(self, time_s: float) -> list[Cue]:
+        """Return a cue if the instrument, its sound or its Low A has changed."""
+        low_a, before = self._known_low_a or self._likely_low_a, self._voicing
+        self._voicing = Voicing(self._config().instrument.program, self._speakers.pipe_sound, low_a, clicks=False)
+        return [] if self._voicing == before else [Cue(LIVE, time_s, self._voicing)]

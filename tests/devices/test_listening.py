@@ -290,7 +290,7 @@ def test_a_burst_fits_in_the_drivers_queue_and_an_overflow_leaves_no_note_hangin
 @pytest.mark.parametrize("away", ["unplugged", "asleep"])
 def test_a_note_a_bend_and_a_pedal_end_with_the_connection_and_the_range_stays(bench, away):
     bench.listen("WARBL")
-    bench.source.thru = lambda message: bench.sent.append(message.data)
+    bench.source.thru = lambda messages: bench.sent.extend(each.data for each in messages)
     bench.send("WARBL", *RANGE_OF_TWELVE, HALF_UP, (0xB0, 64, 127), (0x90, 60, 100))
     bench.wait(0.2)
     if away == "unplugged":
