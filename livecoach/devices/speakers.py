@@ -6,13 +6,14 @@ import subprocess
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from itertools import count
 from queue import Empty, SimpleQueue
 
 from livecoach.devices.sound import LIVE, RATE, Cue, Recorded, Voicing
-from livecoach.errors import DeviceError
+from livecoach.errors import CoachWarning, DeviceError
 from livecoach.music.instruments import PipeSound
 from livecoach.music.note import Message
 
@@ -35,7 +36,7 @@ class Speakers:
 
     def __init__(self, pipe_sound: PipeSound = "chanter") -> None:
         self.pipe_sound = pipe_sound
-        self.complain: Callable[[str], None] = lambda _: None
+        self.complain: Callable[[str], None] = lambda text: warnings.warn(text, CoachWarning, stacklevel=1)
         """It is told of any trouble once the stream has opened."""
         self._tracks, self._lock, self._is_closed = count(LIVE + 1), threading.Lock(), False
         environment = {"PYTHONPATH": os.pathsep.join(sys.path), "PYTHONUTF8": "1", "OPENBLAS_NUM_THREADS": "1"}
