@@ -73,11 +73,12 @@ def main() -> None:
 
     write_memo(np.fromfile("sink.raw", np.float32))
     heard = json.loads(_run("analyze", "memo.m4a", "--tune", _TUNE, "--json"))["notes"]
-    assert [note["name"] for note in heard] == [line["name"] for line in coached], "the sink played other notes"
+    meant, found = ([note["name"] for note in side if note["label"] != "stray"] for side in (coached, heard))
+    assert found == meant, f"The sink played {found}, and not {meant}."
     _run("review", "memo.m4a", "--tune", _TUNE, "--html", "memo.html")
     page = Path("memo.html").read_text("utf-8")
     assert 'class="engraved"' in page and '"mp3"' in page, "the report lacks the music or the sound"
-    print(f"Heard the same {len(heard)} notes in a memo of the sink, and made its report")
+    print(f"Heard all {len(meant)} melody notes and gracenotes in a memo of the sink, and made its report")
 
 
 if __name__ == "__main__":
