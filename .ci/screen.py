@@ -1,53 +1,50 @@
 """Open an installed livecoach's screens in a terminal, press their keys, and quit: `python screen.py COMMAND...`."""
 
 import os
+import re
 import sys
 import tempfile
 import time
+from contextlib import suppress
 
 import pexpect
-import pyte
 
-LINES, COLUMNS, PATIENCE_S = 30, 100, 90
-ESCAPE = "\x1b"
-PRACTICE = "melody"
-"""A word in the practice screen's counts."""
-TOUR = [("", "crossing"), ("?", "Esc closes"), ("t", "Esc closes"), ("s", "Esc closes"), ("r", "Back")]
-"""Each key, and words that it brings to the screen until Escape is pressed."""
+LINES, COLUMNS = 30, 100
+PATIENCE_S = 120
+CTRL_Q = "\x11"
+TOUR = {"?": "Esc closes", "t": "Type to search", "s": "Strictness", "r": "Back"}
+"""Each key, and words that it brings to the screen."""
+_NOT_LETTERS = re.compile(rb"\x1b\[K|\x1b\[\?25[hl]|\s")
+"""Wine's console takes escape sequences for text, and breaks words with these where it wraps that."""
 
 
-class Terminal:
-    def __init__(self, command: list[str], home: str) -> None:
-        environment = os.environ | {"LIVECOACH_HOME": home, "TERM": "xterm-256color"}
-        self.program = pexpect.spawn(command[0], command[1:], env=environment, cwd=home, dimensions=(LINES, COLUMNS))
-        self._screen = pyte.Screen(COLUMNS, LINES)
-        self._stream = pyte.ByteStream(self._screen)
+def wait_for(program: pexpect.spawn, words: str) -> None:
+    written, deadline_s = b"", time.monotonic() + PATIENCE_S
+    while words.replace(" ", "").lower().encode() not in _NOT_LETTERS.sub(b"", written).lower():
+        if time.monotonic() > deadline_s or not program.isalive():
+            sys.exit(f"The screen never showed {words!r}. It ended: {written[-2000:]!r}")
+        with suppress(pexpect.TIMEOUT, pexpect.EOF):
+            written = written[-8000:] + program.read_nonblocking(65_536, 0.1)
 
-    def wait_for(self, words: str, shown: bool = True) -> None:
-        deadline_s = time.monotonic() + PATIENCE_S
-        while (words.lower() in (text := "\n".join(self._screen.display)).lower()) != shown:
-            if time.monotonic() > deadline_s or not self.program.isalive():
-                sys.exit(f"The screen {'never showed' if shown else 'kept'} {words!r}:\n{text}")
-            try:
-                self._stream.feed(self.program.read_nonblocking(65_536, 0.2))
-            except (pexpect.TIMEOUT, pexpect.EOF):
-                continue
+
+def visit(key: str, words: str, home: str) -> None:
+    """Each screen has a run of its own, since Wine's console cannot pass Escape on."""
+    environment = os.environ | {"LIVECOACH_HOME": home, "TERM": "xterm-256color"}
+    arguments = [*sys.argv[2:], "demo", "--speed", "8"]
+    coach = pexpect.spawn(sys.argv[1], arguments, env=environment, cwd=home, dimensions=(LINES, COLUMNS))
+    try:
+        wait_for(coach, "crossing")
+        coach.send(key)
+        wait_for(coach, words)
+        coach.send(CTRL_Q)
+        coach.expect(pexpect.EOF, PATIENCE_S)
+        assert coach.wait() == 0, coach.before[-2000:]
+    finally:
+        coach.close(force=True)
+    print("ok the screen behind", key, flush=True)
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        terminal = Terminal([*sys.argv[1:], "demo", "--speed", "4"], folder)
-        try:
-            terminal.wait_for(PRACTICE)
-            for key, words in TOUR:
-                terminal.program.send(key)
-                terminal.wait_for(words)
-                if key:
-                    terminal.program.send(ESCAPE)
-                    terminal.wait_for(words, shown=False)
-                print("ok", key or "practice", flush=True)
-            terminal.program.send("q")
-            terminal.program.expect(pexpect.EOF, PATIENCE_S)
-        finally:
-            terminal.program.close(force=True)
-        sys.exit(terminal.program.exitstatus != 0)
+        for stop in TOUR.items():
+            visit(*stop, folder)

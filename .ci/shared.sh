@@ -65,4 +65,4 @@ install_as_a_user() {
         "${@:2}" "${built}[audio]"
 }
 
-drive_the_screen() { uv run --quiet --no-project --with pexpect --with pyte .ci/screen.py "$@"; }
+drive_the_screen() { uv run --quiet --no-project --with pexpect .ci/screen.py "$@"; }
