@@ -124,11 +124,12 @@ def _new_toolkit() -> Any:
     import verovio
 
     verovio.enableLog(verovio.LOG_OFF)
-    toolkit, fonts = verovio.toolkit(False), str(files("verovio") / "data")
+    toolkit: Any = verovio.toolkit(False)  # its stubs do not know that setResourcePath answers
+    fonts = str(files("verovio") / "data")
     if sys.platform == "win32" and not fonts.isascii():
         with suppress(locale.Error):  # Verovio hands the C library UTF-8, which Windows takes for its own code page
             locale.setlocale(locale.LC_CTYPE, ".UTF-8")
-    if not toolkit.setResourcePath(fonts):
+    if toolkit.setResourcePath(fonts) is False:
         raise CannotEngrave(f"The music fonts in {fonts} could not be read. Install livecoach again.")
     return toolkit
 
