@@ -117,17 +117,16 @@ async def browse() -> None:
     from livecoach.files import shipped
     from livecoach.library.options import Options
     from livecoach.review import recordings
+    from livecoach.review.digests import Digester
     from livecoach.store import database, sessions
     from livecoach.tui.app import CoachApp
     from livecoach.tui.base import CoachScreen
     from livecoach.tui.sessions import SessionsScreen
 
     config = Options(tune="Practice March").config()
-    digest = (
-        recordings.from_file(shipped("recordings") / "simulated-march-with-mistakes.mid", config)
-        .analyse(config)
-        .summary.digest()
-    )
+    digester = Digester(config)
+    digester.run(recordings.from_file(shipped("recordings") / "simulated-march-with-mistakes.mid", config).entries)
+    digest = digester.digest()
     with database.connect() as db, database.transaction(db):
         for number in range(2000):
             started = (datetime.now().astimezone() - timedelta(hours=9 * number)).isoformat(timespec="seconds")

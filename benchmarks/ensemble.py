@@ -20,7 +20,7 @@ from livecoach.audio.ensemble.recogniser import FILE_DELAY_S, LIVE_DELAY_S, Ense
 from livecoach.audio.ensemble.streams import Streams
 from livecoach.audio.ensemble.timbre import Timbre, reading_of
 from livecoach.audio.pitch_spectra import RATE
-from livecoach.music.company import OtherNote, other_note
+from livecoach.music.log_marks import OtherNote, read_mark
 from livecoach.music.note import Message, Note
 from livecoach.music.template import Template
 from livecoach.store.note_model import ensemble_model
@@ -83,7 +83,7 @@ def hear(samples: np.ndarray, rate: int, players: dict[str, Template], delay_s: 
     for each in ear.push(samples) + ear.finish():
         if isinstance(each, Note):
             heard.append((each, next(iter(players))))
-        elif isinstance(each, Message) and isinstance(other := other_note(each), OtherNote):
+        elif isinstance(each, Message) and isinstance(other := read_mark(each), OtherNote):
             heard.append((Note(other.time_s, other.duration_s, other.midi), other.played_by))
     return heard
 

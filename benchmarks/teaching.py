@@ -15,7 +15,8 @@ from benchmarks.common import data_folder
 from benchmarks.piper import Played, notes_of, perform
 from benchmarks.takes import PIPERS, Take, draw, hold
 from livecoach.diagnosis.grade import grade
-from livecoach.diagnosis.kinds import GradePart, Kind
+from livecoach.diagnosis.kind_spec import GradePart
+from livecoach.diagnosis.kinds import Kind
 from livecoach.diagnosis.rhythm import is_in_strict_time
 from livecoach.library.options import Options
 from livecoach.music.note import to_messages

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from livecoach.music.embellishments import Form
 from livecoach.music.key import Key
+from livecoach.music.note import Hand, Label
 from livecoach.music.tune import Tune
 
 
@@ -18,8 +19,8 @@ class LabelledNote(NamedTuple):
     name: str
     row: int
     """Where to draw it: the degree on pipes, the MIDI number otherwise."""
-    label: str
-    first_label: str
+    label: Label
+    first_label: Label
     p_grace: float
     settled: bool = False
     ornament: str | None = None
@@ -196,6 +197,7 @@ class MelodyArrival(NamedTuple):
 class RangeMisfit(NamedTuple):
     """Many notes lie off the chanter's scale. This is said once."""
 
+    time_s: float
     low_a: int
     likeliest_low_a: int
 
@@ -291,7 +293,7 @@ class Shifted(NamedTuple):
     time_s: float
     score_index: int
     """Of one a little earlier: when it is first measured, the first of them."""
-    semitones: dict[int, int]
+    semitones: dict[Hand, int]
     """For each hand that is playing."""
 
 

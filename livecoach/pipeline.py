@@ -4,24 +4,19 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Protocol
 
-from livecoach.audio.readings import FALSE_START, GUESSING, MISHEARD, SOUND_LOST, SURE
 from livecoach.diagnosis.feedback import Feedback
 from livecoach.diagnosis.judge import Judge
-from livecoach.diagnosis.masking import MaskGuard
 from livecoach.diagnosis.other_tune import NameTune
+from livecoach.diagnosis.trust.stage import Trust
 from livecoach.engine.config import ConfigChange, EngineConfig
 from livecoach.engine.core import Engine
 from livecoach.events import Measurement, TuneChosen
 from livecoach.midi.monophonic import MonophonicReader
 from livecoach.midi.polyphonic import PolyphonicReader
-from livecoach.music.company import MARK, other_note
-from livecoach.music.masking import MASKING_MARKS
+from livecoach.music.log_marks import PRIVATE, Masked, OtherNote, SoundMark, read_mark
 from livecoach.music.note import Message, Note, NoteEvent, NoteStart, time_of
 
 Input = Message | Note | NoteStart | ConfigChange
-
-_MARKS = {*MASKING_MARKS, SOUND_LOST, MISHEARD, GUESSING, SURE, FALSE_START}
-"""What a microphone says of its own hearing."""
 
 
 class MessageReader(Protocol):
@@ -38,16 +33,27 @@ class MessageReader(Protocol):
     def finish(self, now_s: float) -> list[NoteEvent]: ...
 
 
-def _no_names(_: object) -> tuple[()]:
-    return ()
+def _no_name(*_: object) -> None:
+    return None
+
+
+def _judge_for(config: EngineConfig, name_tune: NameTune) -> Judge:
+    """Only the family that is being played is imported, for a quick start."""
+    if config.instrument.family == "chanter":
+        from livecoach.diagnosis.pipes.judge import PipeJudge
+
+        return PipeJudge(config, name_tune)
+    from livecoach.diagnosis.keyboard.judge import KeyboardJudge
+
+    return KeyboardJudge(config, name_tune)
 
 
 class Pipeline:
-    def __init__(self, config: EngineConfig, name_tune: NameTune = _no_names) -> None:
+    def __init__(self, config: EngineConfig, name_tune: NameTune = _no_name) -> None:
         """`name_tune` is asked at most once for each tune chosen, if the playing turns out to be another."""
         self._reader: MessageReader = PolyphonicReader() if config.instrument.polyphonic else MonophonicReader()
-        self._engine, self._judge = Engine(config), Judge(config, name_tune)
-        self._masks = MaskGuard()
+        self._engine, self._judge = Engine(config), _judge_for(config, name_tune)
+        self._trust = Trust(config)
         self._from_sound: list[NoteStart] = []
         self._floor_s = -math.inf
         """A message that is stamped earlier than this is taken to have come then."""
@@ -70,7 +76,8 @@ class Pipeline:
             return self._read(item)
         if isinstance(item, ConfigChange):
             feedback = self._judged(self._engine.configure(item.config))
-            self._judge.configure(item.config)
+            self._judge.config = item.config
+            self._trust.configure(item.config)
             return feedback
         self._floor_s = max(self._floor_s, time_of(item))
         self.now_s = max(self.now_s, self._floor_s)
@@ -79,10 +86,8 @@ class Pipeline:
 
     def _read(self, message: Message) -> list[Feedback]:
         time_s, data = message.time_s, message.data
-        if data in _MARKS:
-            return self._mark(message)
-        if data.startswith(MARK):
-            return [other] if (other := other_note(message)) else []
+        if data.startswith(PRIVATE) and (mark := read_mark(message)):
+            return self._mark(time_s, mark)
         if time_s > self._floor_s:
             self._floor_s = time_s
         else:
@@ -92,16 +97,11 @@ class Pipeline:
         heard = self._reader.push(message)
         return self._coach(heard) if heard else []
 
-    def _mark(self, mark: Message) -> list[Feedback]:
-        if mark.data in MASKING_MARKS:
-            return self._masks.mark(mark.time_s, MASKING_MARKS[mark.data])
-        if mark.data in (SOUND_LOST, MISHEARD):
-            self._judge.gaps.mark(mark.time_s)
-        elif mark.data in (GUESSING, SURE):
-            self._judge.gaps.is_guessing = mark.data == GUESSING
-        else:
+    def _mark(self, time_s: float, mark: SoundMark | Masked | OtherNote) -> list[Feedback]:
+        if mark is SoundMark.FALSE_START:
             self._from_sound = []
-        return []
+            return []
+        return [mark] if isinstance(mark, OtherNote) else self._trust.mark(time_s, mark)
 
     def tick(self, now_s: float) -> list[Feedback]:
         feedback = self._coach(self._reader.tick(now_s))
@@ -114,7 +114,7 @@ class Pipeline:
         return self._coach(self._reader.finish(end_s)) + self._judged(self._engine.finish())
 
     def _judged(self, measured: Sequence[Measurement]) -> list[Feedback]:
-        return self._masks.sift(self._judge.take(measured))
+        return self._trust.sift(self._judge.take(measured))
 
     def _coach(self, heard: list[NoteEvent]) -> list[Feedback]:
         feedback: list[Feedback] = []
@@ -126,7 +126,7 @@ class Pipeline:
         return feedback
 
 
-def run(items: Iterable[Input], config: EngineConfig, name_tune: NameTune = _no_names) -> Iterator[Feedback]:
+def run(items: Iterable[Input], config: EngineConfig, name_tune: NameTune = _no_name) -> Iterator[Feedback]:
     """The feedback on a whole recording, causally."""
     pipeline = Pipeline(config, name_tune)
     yield TuneChosen(config.tune)

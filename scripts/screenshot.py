@@ -36,10 +36,10 @@ def music_stand() -> None:
         page.goto(stand.open().url)
         page.wait_for_selector("#lines .now")
         session.start()
-        while session.runner.source.now_s() < STAND_MOMENT_S:
+        while session.source.now_s() < STAND_MOMENT_S:
             page.wait_for_timeout(20)
         page.wait_for_selector("#banner.fault")
-        session.runner.source.stop()
+        session.source.stop()
         page.screenshot(path=DOCS / "stand.png", animations="disabled")
         session.stop()
 
@@ -48,7 +48,7 @@ async def terminal() -> None:
     session = _demo()
     app = CoachApp(PracticeScreen(session))
     async with app.run_test(size=(88, 24)) as pilot:
-        while session.runner.source.now_s() < MOMENT_S:
+        while session.source.now_s() < MOMENT_S:
             await pilot.pause(0.02)
         picture = app.export_screenshot(title="livecoach")
     session.stop()

@@ -15,7 +15,7 @@ import numpy as np
 from livecoach.audio import chanter_parameters as tuned
 from livecoach.audio.chanter_features import SILENT
 from livecoach.audio.room import Room
-from livecoach.music.masking import Masking, masking_mark
+from livecoach.music.log_marks import Masked, Masking
 from livecoach.music.note import FRESH_START_S, Message, Note, NoteStart
 
 _NEAR = np.ones(2 * tuned.NEAR_CHANGE_FRAMES + 1)
@@ -42,7 +42,7 @@ class Audibility:
                 self._played_until_s = each.end_s
             has_rested = isinstance(each, NoteStart) and each.onset_s - self._played_until_s > FRESH_START_S
             if has_rested and self._is_live and self._masking:
-                yield Message(self._since_s, masking_mark(self._masking))
+                yield Masked(self._masking).at(self._since_s)
             yield each
 
     def judge(self, chances: np.ndarray, end_s: float, room: Room, is_clipping: bool) -> Iterator[Message]:
@@ -58,25 +58,25 @@ class Audibility:
             self.doubt += (doubt - self.doubt) * min(1, count / min(self._changes, tuned.DOUBT_MEMORY_CHANGES))
         if self._masking in (None, Masking.UNTRIED) and self.doubt > tuned.MASKED_DOUBT:
             self._masking = _cause(room, is_clipping)
-            yield Message(self._since_s, masking_mark(self._masking))
+            yield Masked(self._masking).at(self._since_s)
         elif self._masking is Masking.UNTRIED:
             if self._margin > tuned.TRIAL_MARGIN or self._changes > tuned.LONGEST_TRIAL_CHANGES:
                 yield from self._pass()
             return
         elif self._masking and self.doubt < tuned.CLEAR_DOUBT:
             self._masking = None
-            yield Message(end_s, masking_mark(None))
+            yield Masked(None).at(end_s)
         if self._masking or self._changes > tuned.DOUBT_MEMORY_CHANGES:
             self._since_s = end_s
 
     def finish(self) -> Iterator[Message]:
         """A take that ends during the trial is judged on what there is."""
         if self._masking is Masking.UNTRIED and self._played_until_s > -math.inf:
-            yield from self._pass() if self._margin >= 0 else [Message(self._since_s, masking_mark(self._masking))]
+            yield from self._pass() if self._margin >= 0 else [Masked(self._masking).at(self._since_s)]
 
     def _pass(self) -> list[Message]:
         self._masking = None
-        return [Message(self._since_s, masking_mark(None))] if self._is_live else []
+        return [Masked(None).at(self._since_s)] if self._is_live else []
 
 
 def _cause(room: Room, is_clipping: bool) -> Masking:

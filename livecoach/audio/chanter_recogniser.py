@@ -16,11 +16,12 @@ from livecoach.audio.audibility import Audibility
 from livecoach.audio.chanter_features import SILENT, ChanterFeatures
 from livecoach.audio.chanter_network import ChanterNetwork, Weights
 from livecoach.audio.frames import Decimator, History, LevelMeter
-from livecoach.audio.readings import GUESSING, MISHEARD, SURE, Pitches, TunerReading
+from livecoach.audio.readings import Pitches, TunerReading
 from livecoach.audio.scale import Scale
 from livecoach.audio.segmenter import Segmenter
 from livecoach.audio.survey import Survey
 from livecoach.audio.tuning import Tuning
+from livecoach.music.log_marks import SoundMark
 from livecoach.music.note import Message, Note, NoteStart
 
 Heard = Note | NoteStart | Message
@@ -161,14 +162,14 @@ class ChanterRecogniser:
         is_guessing = bool(self._follower and not self._tuning.is_sure)
         if is_guessing != self._is_guessing:
             self._is_guessing = is_guessing
-            yield Message(self._samples / self._rate, GUESSING if is_guessing else SURE)
+            yield (SoundMark.GUESSING if is_guessing else SoundMark.SURE).at(self._samples / self._rate)
 
     def _let_go(self, follower: _Follower) -> Iterator[Heard]:
         """What has been said stands, but the last of it was misheard, and is not to be judged."""
         self._follower, self._said_until_s = None, follower.segmenter.decided_until_s
         if self._tuning.doubted_since_s < self._said_until_s:
-            yield Message(self._tuning.doubted_since_s, MISHEARD)
-            yield Message(self._said_until_s, MISHEARD)
+            yield SoundMark.MISHEARD.at(self._tuning.doubted_since_s)
+            yield SoundMark.MISHEARD.at(self._said_until_s)
         yield from follower.finish()
 
     def _take_up(self, scale: Scale) -> Iterator[Heard]:

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Iterator
 
 from livecoach.audio import chanter_parameters as tuned
-from livecoach.audio.readings import FALSE_START
+from livecoach.music.log_marks import SoundMark
 from livecoach.music.note import FRESH_START_S, Message, Note, NoteStart
 
 
@@ -43,7 +43,7 @@ class Openings:
 
     def end_phrase(self, time_s: float) -> Iterator[Message]:
         if self.is_in_doubt:
-            yield Message(time_s, FALSE_START)
+            yield SoundMark.FALSE_START.at(time_s)
         else:
             self._played_until_s = time_s
         self._is_in_a_phrase, self._wanted_s = False, 0.0

@@ -43,12 +43,12 @@ def run(session: LiveSession, stand: "Stand | None" = None, until: Callable[[], 
     When a recording ends, its marks stay on the `stand` for as long as a page is open on it.
     """
     until = until or stop_on_signals().is_set
-    session.subscribe(lambda update: _print(update, session.runner.config.instrument.players))
+    session.subscribe(lambda update: _print(update, session.controls.config.instrument.players))
     session.send(GetReady())
     session.start()
-    while not (session.runner.finished.wait(_POLL_S) or until()):
+    while not (session.finished.wait(_POLL_S) or until()):
         pass
-    if stand and stand.is_watched and not (until() or session.runner.failure):
+    if stand and stand.is_watched and not (until() or session.failure):
         _linger(stand, until)
     session.stop()
 

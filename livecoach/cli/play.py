@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, BadParameter, Option
 
+from livecoach.cli import destination
 from livecoach.cli import options as o
 from livecoach.cli.output import say
 from livecoach.errors import CoachError, FileError
@@ -31,12 +32,15 @@ def play(
     """Hear how a tune should sound, in the shipped style or a teacher's."""
     from livecoach.library import options
     from livecoach.music.instruments import instrument_for
+    from livecoach.music.places import span_of_numbers
     from livecoach.review import reference
 
+    if output:
+        destination.check(output, [profile], [which])
     numbers = _bar_numbers(bars)
     tune = options.find_tune(which, voice)
     if part or numbers:
-        tune = tune.excerpt(*tune.span(part or 1, *numbers), tune.title)
+        tune = tune.excerpt(*span_of_numbers(tune, part or 1, *numbers), tune.title)
     config = options.Options(instrument or instrument_for(tune).name, profile).config()
     if not config.instrument.can_play(tune):
         raise CoachError(f"{tune.title} has notes that a chanter cannot play. Leave out --instrument.")
@@ -46,8 +50,6 @@ def play(
     if output is None:
         about = f"{tune.title} at {bpm or reference.usual_bpm(tune):.0f}"
         _sound(messages, about, port or settings.output, api, sound)
-    elif Path(which).resolve() == output.resolve():
-        raise FileError(f"{output} is the score itself. Choose another name to write to.")
     else:
         _write(messages, tune.title, output, sound)
 

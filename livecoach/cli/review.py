@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Context, Option
 
 from livecoach import files
+from livecoach.cli import destination
 from livecoach.cli import options as o
 from livecoach.cli.output import console, emit, has_screen, say, show, warn
 from livecoach.errors import CoachError
@@ -52,8 +53,8 @@ def review(
     from livecoach.review import json_output, recordings
     from livecoach.review.comparison import compare
 
-    if html and any(Path(each).resolve() == html.resolve() for each in (session, against) if each):
-        raise CoachError(f"{html} is the recording itself. Choose another name to write to.")
+    if html:
+        destination.check(html, (session, against, profile), [tune], destination.PAGE)
     recording, config = recordings.load(session, o.engine_options(context))
     analysis = recording.analyse(config)
     warn(*recording.warnings)
@@ -149,6 +150,8 @@ def progress(player: o.Player = None, json: o.Json = False, html: Html = None) -
     from livecoach.report import trends
     from livecoach.review.progress import weeks
 
+    if html:
+        destination.check(html, (), kind=destination.PAGE)
     player = player or options.remembered().player
     periods = weeks(player)
     if html:
@@ -165,10 +168,10 @@ def _progress_page(player: str, periods: "dict[date, Period]") -> str:
     from livecoach.library.tunes import TuneLibrary
     from livecoach.music.instruments import INSTRUMENTS, PIPES
     from livecoach.report.progress_page import render
-    from livecoach.review import digests, history
+    from livecoach.review import history, past_sittings
     from livecoach.store import sessions
 
     last = next((session.instrument for session in sessions.listed(player)), None)
     instrument = next((each for each in INSTRUMENTS.values() if each.name == last), PIPES)
-    known = history.with_tunes(digests.of_player(player, instrument.name), instrument, TuneLibrary(), None)
+    known = history.with_tunes(past_sittings.of_player(player, instrument.name), instrument, TuneLibrary(), None)
     return render(files.printable(player), periods, known, Options(instrument.name).config())

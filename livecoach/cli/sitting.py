@@ -1,7 +1,6 @@
 """Make a live session from a command's options, and run it on the screen or without."""
 
 import gc
-import signal
 import sys
 import warnings
 from collections.abc import Callable
@@ -159,12 +158,11 @@ def _run_on_screen(
     from livecoach.tui.practice import PracticeScreen
 
     app = CoachApp(PracticeScreen(session, question, first, stand), theme, notices[:_MOST_NOTICES], greeting)
-    signal.signal(signal.SIGTERM, lambda *_: app.exit())
     try:
         app.run()
     finally:
         session.stop()
-    if sitting := session.runner.sitting:
+    if sitting := session.sitting:
         from livecoach.report import charts
 
         show(charts.overview(sitting.summary))

@@ -4,23 +4,25 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from livecoach.diagnosis import weak_phrases
+from livecoach.diagnosis.assessment.verdicts import of_embellishment
+from livecoach.diagnosis.entries import Verdict
 from livecoach.diagnosis.feedback import Doubt, Subject
 from livecoach.diagnosis.grade import cost, unjudged
-from livecoach.diagnosis.kinds import GradePart, Grouping, Kind, Tone
-from livecoach.diagnosis.masking import WORDS
+from livecoach.diagnosis.kind_spec import About, GradePart, Grouping, Severity
+from livecoach.diagnosis.kinds import Kind
 from livecoach.diagnosis.summary import Summary
 from livecoach.diagnosis.tallies import Tally
 from livecoach.diagnosis.touch import spreads_in_words
 from livecoach.diagnosis.words import change_name, duration
 from livecoach.melody.phrases import excerpt, phrase_at
+from livecoach.music.note import Label
 from livecoach.music.tune import Tune
 
 MOST_PRIORITIES = 3
 FEWEST_FAULTS = 2
 """A fault that came only once may be chance."""
 FEWEST_CHANGES, PRAISED_CLEAN_SHARE = 10, 0.9
-FEWEST_EMBELLISHMENTS = 3
-FEWEST_WRITTEN_NOTES, MOST_DOUBTED_SHARE = 16, 0.03
+FEWEST_WRITTEN_NOTES, NEGLIGIBLE_SHARE = 16, 0.03
 """For saying that every note was as written, or that there is nothing to correct. Finding one's way in takes a few."""
 HELD_DRIFT = 0.025
 FEWEST_MASKED = 4
@@ -37,12 +39,12 @@ class Priority(NamedTuple):
     text: str
     kind: Kind
     subject: Subject = Subject()
-    passage: Tune | None = None
+    phrase: Tune | None = None
     """The phrase to loop, for a fault in a tune."""
 
     @property
     def cure(self) -> str:
-        return f"{self.kind.wording.cure}."
+        return f"{self.kind.spec.cure}."
 
 
 def priorities(summary: Summary) -> list[Priority]:
@@ -53,17 +55,17 @@ def priorities(summary: Summary) -> list[Priority]:
 
 
 def _advice(kind: Kind, count: int, **others: object) -> str:
-    return kind.wording.advice.format(count=count, how_often=f" {count} times" if count > 1 else "", **others)
+    return kind.spec.advice.format(count=count, how_often=f" {count} times" if count > 1 else "", **others)
 
 
 def _commonest(summary: Summary, grouping: Grouping) -> Kind:
     """Of the kinds that are added up together, the one whose advice speaks for them all."""
-    return max((kind for kind in Kind if kind.wording.grouping is grouping), key=summary.faults.__getitem__)
+    return max((kind for kind in Kind if kind.spec.grouping is grouping), key=summary.faults.__getitem__)
 
 
 def _of_tally(summary: Summary, kind: Kind, topic: str, tally: Tally, subject: Subject) -> Priority:
     text = _advice(kind, tally.faults, topic=topic, played=tally.played)
-    return Priority(cost(summary, kind.wording.part, tally.faults), text, kind, subject)
+    return Priority(cost(summary, kind.spec.part, tally.faults), text, kind, subject)
 
 
 def _by_change(summary: Summary) -> Iterator[Priority]:
@@ -83,23 +85,23 @@ def _by_embellishment(summary: Summary) -> Iterator[Priority]:
 def _by_phrase(summary: Summary) -> Iterator[Priority]:
     kind = _commonest(summary, Grouping.PHRASE)
     for tally in summary.tunes.values():
-        weakest = weak_phrases.weakest(tally.tune, tally.departures_at) if tally.tune else None
+        weakest = weak_phrases.weakest(tally.tune, tally.departures_at)
         if weakest and weakest.faults >= FEWEST_FAULTS:
             text = _advice(kind, weakest.faults, topic=weakest.tune.title, phrase=weakest.phrase.name)
-            yield Priority(cost(summary, kind.wording.part, weakest.faults), text, kind, passage=weakest.passage)
+            yield Priority(cost(summary, kind.spec.part, weakest.faults), text, kind, phrase=weakest.excerpt)
 
 
 def _by_kind(summary: Summary) -> Iterator[Priority]:
     for kind, causes in summary.causes.items():
-        wording, count = kind.wording, summary.faults[kind]
-        may_be_chance = count < FEWEST_FAULTS and wording.tone is Tone.FAULT and not wording.sweeping
-        if wording.grouping is not Grouping.KIND or may_be_chance:
+        spec, count = kind.spec, summary.faults[kind]
+        may_be_chance = count < FEWEST_FAULTS and spec.severity is Severity.FAULT
+        if spec.grouping is not Grouping.CAUSE and (spec.grouping is not Grouping.KIND or may_be_chance):
             continue
         ((topic, times),) = causes.topics.most_common(1)
         latest, tune = causes.latest[topic]
-        passage = excerpt(tune, phrase_at(tune, latest.place.score_index)) if tune and latest.place else None
+        phrase = excerpt(tune, phrase_at(tune, latest.place.score_index)) if tune and latest.place else None
         text = _advice(kind, count, topic=topic, most="most often" if times > 1 else "once", latest=latest.message)
-        yield Priority(cost(summary, wording.part, count), text, kind, latest.evidence.subject, passage)
+        yield Priority(cost(summary, spec.part, count), text, kind, latest.evidence.subject, phrase)
 
 
 def strengths(summary: Summary) -> list[str]:
@@ -110,28 +112,19 @@ def strengths(summary: Summary) -> list[str]:
     changes, written = summary.tally(GradePart.CHANGES), summary.tally(GradePart.NOTES)
     if changes.played >= FEWEST_CHANGES and changes.clean_share >= PRAISED_CLEAN_SHARE:
         good.append(f"{changes.clean} of {changes.played} tricky changes were clean.")
-    times, title = max(_faultless_embellishments(summary), default=(0, ""))
-    if times >= FEWEST_EMBELLISHMENTS:
+    movements = ((tally, title) for title, tally in summary.embellishments.items() if tally.evenness)
+    if came_off := [(t.played, title) for t, title in movements if of_embellishment(summary, t) is Verdict.GOOD]:
+        times, title = max(came_off)
         good.append(f"The {title} came off all {times} times.")
     departures = written.faults + sum(tally.departures_at.total() for tally in summary.tunes.values())
-    departures += sum(count for kind, count in summary.faults.items() if kind.wording.sweeping)
+    departures += sum(count for kind, count in summary.faults.items() if kind.spec.grouping is Grouping.CAUSE)
     departures += summary.doubts[Doubt.COMPANY]
-    if written.played >= FEWEST_WRITTEN_NOTES and not departures and summary.doubted_share <= MOST_DOUBTED_SHARE:
+    if written.played >= FEWEST_WRITTEN_NOTES and not departures and summary.doubted_share <= NEGLIGIBLE_SHARE:
         good.append("Every note was as written.")
-    lapses = summary.tally(GradePart.TEMPO).faults + summary.faults[Kind.HESITATION] + summary.faults[Kind.BEAT_LOST]
-    if summary.drift is not None and summary.drift < HELD_DRIFT and not lapses:
+    lost_the_pulse = any(kind.spec.about is About.PULSE for kind in summary.faults)
+    if summary.drift is not None and summary.drift < HELD_DRIFT and not lost_the_pulse:
         good.append(f"You held the tempo at {summary.tempo_bpm:.0f}.")
     return good
-
-
-def _faultless_embellishments(summary: Summary) -> list[tuple[int, str]]:
-    """How often each was played that no finding of any kind is about."""
-    blamed = {(subject.after, subject.token) for causes in summary.causes.values() for subject in causes.subjects}
-    return [
-        (tally.played, title)
-        for title, tally in summary.embellishments.items()
-        if tally.evenness and not tally.faults and (tally.target, tally.token) not in blamed
-    ]
 
 
 def unheard(summary: Summary) -> str | None:
@@ -141,29 +134,26 @@ def unheard(summary: Summary) -> str | None:
             f"Notes missing or extra, and not judged: {count}. In an ensemble, one player's note can be hidden or taken"
             " for another's. Play alone to have them checked."
         )
-    if summary.masked_share <= MOST_DOUBTED_SHARE or summary.masked.total() < FEWEST_MASKED:
+    if summary.masked_share <= NEGLIGIBLE_SHARE or summary.masked.total() < FEWEST_MASKED:
         return None
     ((masking, _),) = summary.masked.most_common(1)
     where = "" if summary.masked_share > ALL_SHARE else f" in {summary.masked_share:.0%} of the playing"
-    cause, cure = WORDS[masking]
-    return f"Crossing noises could not be judged{where}, and that is left out of the grade: {cause}. {cure}."
+    why = f"{masking.cause}. {masking.cure}"
+    return f"Crossing noises could not be judged{where}, and that is left out of the grade: {why}."
 
 
 def when_no_faults(summary: Summary) -> tuple[str, bool]:
     """What to say in place of an empty list of findings, and whether that is praise."""
-    is_much_unjudged = max(summary.doubted_share, summary.masked_share) > MOST_DOUBTED_SHARE
-    if summary.judged < FEWEST_WRITTEN_NOTES or is_much_unjudged or summary.doubts[Doubt.COMPANY]:
+    is_much_unjudged = max(summary.doubted_share, summary.masked_share) > NEGLIGIBLE_SHARE
+    if summary.judged < FEWEST_WRITTEN_NOTES or is_much_unjudged or summary.doubts[Doubt.COMPANY] or summary.is_misfit:
         return "No faults were found, but not all of the playing could be judged.", False
     return "Nothing to correct.", True
 
 
 def headline(summary: Summary) -> str:
     """The take in one line."""
-    labels = summary.labels
-    text = (
-        f"{duration(summary.played_s)} of playing: {labels['melody']} melody notes, {labels['grace']} gracenotes,"
-        f" {labels['stray']} strays"
-    )
+    melody, graces, strays = (summary.labels[label] for label in Label)
+    text = f"{duration(summary.played_s)} of playing: {melody} melody notes, {graces} gracenotes, {strays} strays"
     if summary.blips:
         text += f". Blips too faint to count: {summary.blips}"
     if summary.tempo_bpm:

@@ -10,7 +10,7 @@ from livecoach.diagnosis.words import change_name, milliseconds
 from livecoach.engine.config import Strictness
 from livecoach.events import NoteChange
 from livecoach.music import chanter, fingering
-from livecoach.music.note import DOUBTFUL
+from livecoach.music.note import DOUBTFUL, Label
 
 AUDIBLE_S: dict[Strictness, float] = {"gentle": 0.02, "normal": 0.003, "strict": 0.0}
 """A shorter stray is counted as a blip, and is not reported. Chosen."""
@@ -62,7 +62,7 @@ class Crossing(Evidence):
         before, after = self.change.before, self.change.after
         if before.row == after.row:
             return f"in the middle of {chanter.SPOKEN[before.row]}"
-        return f"from {self.topic} gracenote" if after.label == "grace" else f"from {self.topic}"
+        return f"from {self.topic} gracenote" if after.label == Label.GRACE else f"from {self.topic}"
 
     @property
     def sounded(self) -> str:
@@ -78,7 +78,7 @@ class Crossing(Evidence):
         before, after, strays = self.change.before, self.change.after, self.change.strays
         longest = max(strays, key=lambda stray: stray.note.duration_s)
         ends = [fingering.CHART[after.row]]
-        if after.label == "grace":
+        if after.label == Label.GRACE:
             ends.insert(0, fingering.gracenote_pattern(after.row, before.row))
         slips = (fingering.explain(fingering.CHART[before.row], end, longest.semitones) for end in ends)
         return next(filter(None, slips), None)

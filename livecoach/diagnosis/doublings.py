@@ -6,15 +6,16 @@ from dataclasses import dataclass
 from statistics import fmean, stdev
 
 from livecoach.diagnosis.embellishments import OfEmbellishment
-from livecoach.diagnosis.feedback import Finding
+from livecoach.diagnosis.feedback import Finding, Lapse
 from livecoach.diagnosis.gracenotes import SHORTEST_S
+from livecoach.diagnosis.habit import Habit
 from livecoach.diagnosis.kinds import Kind
 from livecoach.diagnosis.words import lengths_ms
 from livecoach.events import PlayedEmbellishment
 from livecoach.music.embellishments import Form
 
-FEWEST, REMEMBERED = 6, 12
-"""Playings of one doubling that a habit is judged by. Chosen."""
+FEWEST, REMEMBERED, IN_A_PASS = 6, 12, 4
+"""A habit is judged by so many playings of one doubling, or by the last few in an exercise. Chosen."""
 UNEQUAL_TIMES = 2.0
 """One gracenote is at least this many times the other. Chosen."""
 VANISHING_TIMES = 1.5
@@ -43,28 +44,36 @@ class Proportions(OfEmbellishment):
 
 def _surely_above(log_ratios: list[float], times: float) -> bool:
     lead = fmean(log_ratios) - math.log(times)
-    return lead > 0 and lead >= STANDARD_ERRORS * stdev(log_ratios) / math.sqrt(len(log_ratios))
+    count = len(log_ratios)
+    return lead > 0 and (count == 1 or lead >= STANDARD_ERRORS * stdev(log_ratios) / math.sqrt(count))
+
+
+def _flaws(log_parts: list[list[float]]) -> tuple[bool, bool]:
+    """Return whether the gracenotes of some playings are surely unequal, and whether the note between vanishes."""
+    leans = [first - second for first, _, second in log_parts]
+    unequal = _surely_above(leans if sum(leans) > 0 else [-lean for lean in leans], UNEQUAL_TIMES)
+    return unequal, _surely_above([(a + b) / 2 - middle for a, middle, b in log_parts], VANISHING_TIMES)
 
 
 class DoublingDetector:
-    def __init__(self) -> None:
-        self._played: dict[Form, deque[list[float]]] = defaultdict(lambda: deque(maxlen=REMEMBERED))
-        """The log lengths of each one's parts."""
-        self._said: set[Form] = set()
+    def __init__(self, in_an_exercise: bool = False) -> None:
+        """An exercise is judged pass by pass, so there the doublings on all notes are taken together."""
+        self._are_pooled = in_an_exercise
+        self._fewest, most = (IN_A_PASS, IN_A_PASS) if in_an_exercise else (FEWEST, REMEMBERED)
+        self._played: dict[Form | None, deque[list[float]]] = defaultdict(lambda: deque(maxlen=most))
+        """These are the log lengths of each playing's parts."""
+        self._habits: dict[Form | None, Habit] = defaultdict(lambda: Habit(most))
 
-    def judge(self, played: PlayedEmbellishment) -> list[Finding]:
-        form = played.form
-        if form.family != "doubling" or len(played.parts_s) != 3 or form in self._said:
+    def judge(self, played: PlayedEmbellishment, landed_s: float) -> list[Finding | Lapse]:
+        """`landed_s` is the onset of the melody note that the embellishment leads to."""
+        if played.form.family != "doubling" or len(played.parts_s) != 3:
             return []
-        lately = self._played[form]
+        key = None if self._are_pooled else played.form
+        lately, habit = self._played[key], self._habits[key]
         lately.append([math.log(max(part_s, SHORTEST_S)) for part_s in played.parts_s])
-        if len(lately) < FEWEST:
+        habit.hear(played.time_s, landed_s, shows=any(_flaws([lately[-1]])))
+        if len(lately) < self._fewest or not any(flaws := _flaws(list(lately))):
             return []
-        leans = [first - second for first, _, second in lately]
-        unequal = _surely_above(leans if sum(leans) > 0 else [-lean for lean in leans], UNEQUAL_TIMES)
-        if not (unequal or _surely_above([(a + b) / 2 - middle for a, middle, b in lately], VANISHING_TIMES)):
-            return []
-        self._said.add(form)
         first_s, middle_s, second_s = (math.exp(fmean(part)) for part in zip(*lately))
-        evidence = Proportions(form, played.target, first_s, middle_s, second_s, unequal)
-        return [Finding(Kind.UNEVEN_DOUBLING, played.time_s, evidence)]
+        evidence = Proportions(played.form, played.target, first_s, middle_s, second_s, unequal=flaws[0])
+        return habit.confirm(Finding(Kind.UNEVEN_DOUBLING, played.time_s, evidence))

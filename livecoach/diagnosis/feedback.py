@@ -1,14 +1,16 @@
 """What diagnosis says. With the measurements that pass through it, this is all that displays and summaries hear."""
 
 from dataclasses import dataclass
-from enum import Enum, auto
+from enum import Enum
 from typing import NamedTuple
 
-from livecoach.diagnosis.kinds import Kind, Tone
+from livecoach.diagnosis.kind_spec import Severity
+from livecoach.diagnosis.kinds import Kind
 from livecoach.events import LabelledNote, Reported
-from livecoach.music.company import OtherNote
-from livecoach.music.masking import Masking
-from livecoach.music.tune import Bar
+from livecoach.music.log_marks import Masking, OtherNote
+from livecoach.music.note import Hand
+from livecoach.music.places import bar_name
+from livecoach.music.tune import Bar, Tune
 
 LONGEST_SHORT = 60
 """Characters: what can be read while playing."""
@@ -54,12 +56,17 @@ class Evidence:
 class ScorePlace:
     score_index: int
     bar: Bar
-    hand: str | None = None
-    part_is_named: bool = True
+    name: str
+    hand: Hand | None = None
+
+    @classmethod
+    def of(cls, tune: Tune, index: int, hand: Hand | None = None) -> "ScorePlace":
+        """The hand is named only in music for two."""
+        bar = tune.bars[tune.notes[index].bar]
+        return cls(index, bar, bar_name(tune, bar), hand if tune.has_two_hands else None)
 
     def __str__(self) -> str:
-        bar = self.bar.place if self.part_is_named else self.bar.name
-        return f"{bar}, {self.hand} hand" if self.hand else bar
+        return f"{self.name}, {self.hand} hand" if self.hand else self.name
 
 
 class _Attributes:
@@ -79,35 +86,37 @@ class Finding:
     evidence: Evidence
     place: ScorePlace | None = None
     said_before: bool = False
-    """More of a cause that is named only once. It is counted, and not shown."""
+    """This is more of a cause that is named only once. It is counted and pencilled, but not listed."""
 
     @property
-    def tone(self) -> Tone:
-        return self.kind.wording.tone
+    def severity(self) -> Severity:
+        return self.kind.spec.severity
 
     @property
     def is_fault(self) -> bool:
-        return self.tone in (Tone.FAULT, Tone.CAUTION) and not self.said_before
+        return self.severity in (Severity.FAULT, Severity.CAUTION) and not self.said_before
 
     @property
     def topic(self) -> str:
-        return self.evidence.topic or (self.place.bar.place if self.place else "")
+        """Findings are added up by this. It is in the JSON, where a bar always has its part."""
+        bar = self.place.bar if self.place else None
+        return self.evidence.topic or (f"part {bar.part}, {bar.name}" if bar else "")
 
     @property
-    def _cause(self) -> str:
-        return _capital(self.kind.wording.short.format_map(_Attributes(self.evidence)))
+    def cause(self) -> str:
+        return _capital(self.kind.spec.short.format_map(_Attributes(self.evidence)))
 
     @property
     def short(self) -> str:
         """The cause, and as much of its place as there is room for."""
-        cause = self._cause
+        cause = self.cause
         places = (f", {self.place}", f", {self.place.bar.name}") if self.place else ()
         text = cause + next((place for place in places if len(cause + place) <= LONGEST_SHORT), "")
         return text if len(text) <= LONGEST_SHORT else f"{text[: LONGEST_SHORT - 1]}…"
 
     @property
     def message(self) -> str:
-        text = self.kind.wording.detail.format_map(_Attributes(self.evidence, short=self._cause))
+        text = self.kind.spec.detail.format_map(_Attributes(self.evidence, short=self.cause))
         return _capital(f"{self.place}: {text}" if self.place else text)
 
 
@@ -116,13 +125,37 @@ def _capital(text: str) -> str:
 
 
 class Doubt(Enum):
-    OTHER_TUNE = auto()
-    LOST = auto()
-    UNCLEAR = auto()
-    COMPANY = auto()
-    """In an ensemble, a note was missing or extra there. It may have been hidden, or been another player's."""
-    UNTRIED = auto()
-    """Only of a pass: it ended before the sound had been found good enough."""
+    """Why some playing was not judged, in words for a whole take, for a pass, and for as long as it lasts."""
+
+    OTHER_TUNE = (
+        "much of it was not the tune chosen",
+        "This is not the tune chosen",
+        "This is not the chosen tune: coaching without the score",
+    )
+    LOST = (
+        "much of it could not be placed in the score",
+        "Your place was not certain",
+        "Place lost: these notes are not being checked against the score",
+    )
+    UNCLEAR = (
+        "much of it was too unclear in sound to judge",
+        "The sound is too unclear to judge",
+        "The sound is too unclear to judge. Try moving nearer the microphone",
+    )
+    COMPANY = (
+        "much of it could not be told from the other players",
+        "Not every note could be told from the others'",
+        "Your notes cannot be told from the others'. Try moving nearer the microphone",
+    )
+    MISFIT = (
+        "the notes did not fit a chanter with the Low A that was set",
+        "The notes did not fit a chanter",
+        "Some notes fit no chanter, so none is praised. Check the scale, or start again",
+    )
+    UNTRIED = ("the sound had not been checked", "Still checking the sound", "Still checking the sound")
+
+    def __init__(self, of_a_take: str, briefly: str, while_it_lasts: str) -> None:
+        self.of_a_take, self.briefly, self.while_it_lasts = of_a_take, briefly, while_it_lasts
 
 
 class JudgedNote(NamedTuple):
@@ -135,10 +168,13 @@ class JudgedNote(NamedTuple):
     masking: Masking | None = None
     """Why a crossing noise before it might not have been heard. Such a note is never called clean."""
 
-    @property
-    def may_hide_a_fault(self) -> bool:
-        """Its bar then earns no tick."""
-        return bool(self.masking) or self.doubt is Doubt.COMPANY
+
+class Lapse(NamedTuple):
+    """A cause that is named only once shows in the notes between two times. They earn no praise; nothing is counted."""
+
+    since_s: float
+    time_s: float
+    cause: Finding
 
 
 class JudgedChange(NamedTuple):
@@ -167,8 +203,6 @@ class Hint(NamedTuple):
     """Advice about the set-up, not the playing."""
 
     message: str
-    misfit: bool = False
-    """The notes are not those of the instrument as it is set up, so nothing is graded or praised."""
 
 
 class Correction(NamedTuple):
@@ -176,8 +210,8 @@ class Correction(NamedTuple):
 
     time_s: float
     """Of the first note concerned."""
-    withdrawn: tuple[LabelledNote | JudgedNote | Finding, ...]
+    withdrawn: tuple[LabelledNote | JudgedNote | Finding | Lapse, ...]
     instead: tuple[LabelledNote | JudgedNote, ...] = ()
 
 
-Feedback = Reported | Correction | Finding | JudgedNote | JudgedChange | JudgedEmbellishment | Hint | OtherNote
+Feedback = Reported | Correction | Finding | Lapse | JudgedNote | JudgedChange | JudgedEmbellishment | Hint | OtherNote

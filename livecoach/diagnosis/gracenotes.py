@@ -11,7 +11,7 @@ from livecoach.diagnosis.words import change_name, milliseconds
 from livecoach.events import MelodyArrival, NoteChange, PlayedEmbellishment
 from livecoach.music import chanter, embellishments, fingering
 from livecoach.music.embellishments import EXPERT_S, Form, Weight
-from livecoach.music.note import FRESH_START_S
+from livecoach.music.note import FRESH_START_S, Label
 
 SIZE_NOTES, FEWEST_FOR_A_SIZE = 25, 3
 """The player's size is the median of their last few lifted gracenotes, since they last stopped. Chosen."""
@@ -130,7 +130,7 @@ def out_of_step(change: NoteChange) -> Finding | None:
     origin, target = change.origin, change.target
     if origin is None or target is None or origin == target:
         return None
-    late = change.before.label == "melody"
+    late = change.before.label == Label.MELODY
     grace, misplaced = (change.after.row, target) if late else (change.before.row, origin)
     stray = change.strays[-1 if late else 0].note
     if stray.row != misplaced or grace <= max(origin, target):

@@ -3,30 +3,25 @@
 from typing import NamedTuple
 
 from livecoach.diagnosis.feedback import Doubt
-from livecoach.diagnosis.kinds import GradePart, Kind
+from livecoach.diagnosis.kind_spec import GradePart
+from livecoach.diagnosis.kinds import Kind
 from livecoach.diagnosis.summary import Summary
 from livecoach.diagnosis.words import milliseconds
 
 FEWEST_NOTES = 80
+"""A take with fewer has no grade. Chosen."""
 FEWEST_TRIES = 10
-"""Of changes, gracenotes, embellishments, written notes or runs, for that part to count."""
+"""Of changes, gracenotes, embellishments, written notes or runs, for that part to count. Chosen."""
 MOST_DOUBTED_SHARE = 1 / 3
-"""Of the notes. With more that could not be judged, there is no grade and no praise."""
+"""Of the notes. With more that could not be judged, there is no grade and no praise. Chosen."""
 WORST_FAULT_SHARE = 0.5
-"""The share of tries gone wrong that earns no marks."""
+"""The share of tries gone wrong that earns no marks. Chosen."""
 STEADY_S, UNSTEADY_S = 0.012, 0.09
-"""The wobble that earns full marks, and none."""
+"""The wobble that earns full marks, and none. Chosen."""
 WORST_DRIFT = 0.2
-"""The typical share off the tempo that earns no marks."""
+"""The typical share off the tempo that earns no marks. Chosen."""
 HABIT_MARKS = 4
-"""Taken off for each kind of habit."""
-
-_DOUBTS = {
-    Doubt.OTHER_TUNE: "was not the tune chosen",
-    Doubt.LOST: "could not be placed in the score",
-    Doubt.UNCLEAR: "was too unclear in sound to judge",
-    Doubt.COMPANY: "could not be told from the other players",
-}
+"""Taken off for each kind of habit. Chosen."""
 
 
 class Grade(NamedTuple):
@@ -45,13 +40,13 @@ class Grade(NamedTuple):
 def unjudged(summary: Summary) -> str | None:
     """Why much of the playing could not be judged, if it could not."""
     if summary.is_misfit:
-        return "the notes did not fit a chanter with the Low A that was set"
+        return Doubt.MISFIT.of_a_take
     if summary.doubted_share <= MOST_DOUBTED_SHARE:
         return None
     ((doubt, _),) = summary.doubts.most_common(1)
     if summary.faults[Kind.NOT_THE_TUNE] and doubt is Doubt.LOST:
         doubt = Doubt.OTHER_TUNE
-    return f"much of it {_DOUBTS[doubt]}"
+    return doubt.of_a_take
 
 
 def withheld(summary: Summary) -> str | None:
@@ -83,7 +78,7 @@ def grade(summary: Summary) -> Grade | None:
     if withheld(summary):
         return None
     parts = shares(summary)
-    habits = [kind.wording.name for kind in Kind if kind.wording.part is GradePart.HABITS and summary.faults[kind]]
+    habits = [kind.spec.name for kind in Kind if kind.spec.part is GradePart.HABITS and summary.faults[kind]]
     marks = max(0, round(100 * sum(parts.values()) / len(parts)) - HABIT_MARKS * len(habits))
     return Grade(marks, [f"{name} ({100 * share:.0f})" for name, share in parts.items()], habits)
 

@@ -8,12 +8,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from livecoach.diagnosis.feedback import Evidence, Finding
+from livecoach.diagnosis.feedback import Evidence, Finding, Lapse
 from livecoach.diagnosis.keyboard_notes import in_words
-from livecoach.diagnosis.keyboard_page import HANDS, Page
+from livecoach.diagnosis.keyboard_page import Page
 from livecoach.diagnosis.kinds import Kind
 from livecoach.events import Leap, Placed, Shifted, WrongKey
 from livecoach.music.note import STEPS
+from livecoach.music.places import span_name
 from livecoach.music.tune import Bar, signature
 
 FEWEST_SLIPS, LATEST_CHANCES = 3, 4
@@ -59,7 +60,10 @@ def _distance(semitones: int) -> str:
 
 
 class ShiftDetector:
-    """Names each way of being out of place once. After that, it counts once for each fresh attempt."""
+    """Names each way of being out of place once. After that, it counts once for each fresh attempt.
+
+    The notes are judged as they were meant, so each of them also gets a lapse, which keeps it from being praised.
+    """
 
     def __init__(self, page: Page) -> None:
         self._page = page
@@ -70,21 +74,20 @@ class ShiftDetector:
         self._said_s = {cause: said_s for cause, said_s in self._said_s.items() if said_s < time_s}
         self._last = None
 
-    def judge(self, shifted: Shifted, key_s: float) -> list[Finding]:
+    def judge(self, shifted: Shifted, key_s: float) -> list[Finding | Lapse]:
         last, self._last, page = self._last, shifted, self._page
         out = {hand: shift for hand, shift in shifted.semitones.items() if shift}
-        causes = tuple((HANDS[hand] if page.has_two_hands else "", shift) for hand, shift in out.items())
+        causes = tuple((str(hand) if page.tune.has_two_hands else "", shift) for hand, shift in out.items())
         said_before = all(cause in self._said_s for cause in causes)
         notes = page.tune.notes
-        if said_before and not (
-            last and notes[shifted.score_index].start < notes[last.score_index].start - _STRAGGLING
-        ):
-            return []
+        is_begun_again = last and notes[shifted.score_index].start < notes[last.score_index].start - _STRAGGLING
         for cause in causes:
             self._said_s.setdefault(cause, key_s)
         place = page.place(shifted.score_index, min(out) if len(out) == 1 else None)
         time_s = key_s if said_before else shifted.time_s
-        return [Finding(Kind.WRONG_OCTAVE, time_s, Astray(causes), place, said_before)]
+        finding = Finding(Kind.WRONG_OCTAVE, time_s, Astray(causes), place, said_before)
+        lapse = Lapse(shifted.time_s, key_s, finding)
+        return [finding, lapse] if is_begun_again or not said_before else [lapse]
 
 
 @dataclass(frozen=True)
@@ -192,23 +195,19 @@ def _altered_letter(midi: int, spelling: str, bar: Bar) -> str:
 
 @dataclass(frozen=True)
 class Skipped(Evidence):
-    first: Bar
-    last: Bar
-    following: Bar
+    bars: str
+    resumed: str
 
     @property
     def topic(self) -> str:
-        first, last = self.first, self.last
-        if first.part != last.part:
-            return f"{first.place} to {last.place}"
-        return first.name if first.number == last.number else f"bars {first.number}-{last.number}"
-
-    @property
-    def resumed(self) -> str:
-        return self.following.name
+        return self.bars
 
 
 def skipped(leap: Leap, page: Page) -> Finding:
     """It is placed at the first note left out, so that the phrase to loop is the one that was missed."""
-    evidence = Skipped(page.bar(leap.first_index), page.bar(leap.last_index), page.bar(leap.next_index))
+    first, last = page.bar(leap.first_index), page.bar(leap.last_index)
+    bars = first.name if first.number == last.number else f"bars {first.number}-{last.number}"
+    if first.part != last.part:
+        bars = span_name(page.tune, leap.first_index, leap.last_index)
+    evidence = Skipped(bars, page.bar(leap.next_index).name)
     return Finding(Kind.SKIPPED_BARS, leap.time_s, evidence, page.place(leap.first_index))

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from itertools import islice
 from statistics import median
 
-from livecoach.diagnosis.feedback import Evidence, Finding
-from livecoach.diagnosis.keyboard_page import HANDS, Page
+from livecoach.diagnosis.feedback import Evidence, Finding, Lapse
+from livecoach.diagnosis.keyboard_page import Page
 from livecoach.diagnosis.kinds import Kind
 from livecoach.diagnosis.words import milliseconds
 from livecoach.events import KeyStride
+from livecoach.music.note import Hand
 from livecoach.music.tune import LEFT, RIGHT, Bar
 
 HANDS_CHORDS, SAME_SIDE_CHORDS = 10, 9
@@ -25,12 +26,12 @@ class Apart(Evidence):
     left_late_s: float
 
     @property
-    def late_hand(self) -> str:
-        return HANDS[LEFT if self.left_late_s > 0 else RIGHT]
+    def late_hand(self) -> Hand:
+        return LEFT if self.left_late_s > 0 else RIGHT
 
     @property
-    def early_hand(self) -> str:
-        return HANDS[RIGHT if self.left_late_s > 0 else LEFT]
+    def early_hand(self) -> Hand:
+        return RIGHT if self.left_late_s > 0 else LEFT
 
     @property
     def lag(self) -> str:
@@ -44,20 +45,22 @@ class Apart(Evidence):
 class HandsDetector:
     def __init__(self, page: Page) -> None:
         self._page = page
-        self._chords: deque[tuple[float, float, int | None]] = deque(maxlen=REMEMBERED_CHORDS)
-        """The latest first: its time, how late the left hand was, and the hand that has been said to be late."""
+        self._chords: deque[tuple[KeyStride, float, Hand | None]] = deque(maxlen=REMEMBERED_CHORDS)
+        """The latest is first. Each has its stride, how late the left hand was, and any hand named as late."""
+        self._latest: Finding | None = None
+        """This is set while the latest chord showed the habit."""
         self._counted: Bar | None = None
         """Once it has been said, it is counted again in each bar where it goes on."""
 
     def go_back(self, time_s: float) -> None:
-        while self._chords and self._chords[0][0] >= time_s:
+        while self._chords and self._chords[0][0].time_s >= time_s:
             self._chords.popleft()
 
-    def judge(self, stride: KeyStride) -> list[Finding]:
+    def judge(self, stride: KeyStride) -> list[Finding | Lapse]:
         if (late_s := stride.left_late_s) is None:
-            return []
+            return self._until_the_next_chord(stride)
         said = self._chords[0][2] if self._chords else None
-        findings = []
+        findings: list[Finding | Lapse] = []
         if said or abs(late_s) > LATE_HAND_S:
             lates_s = [late_s, *(each for _, each, _ in islice(self._chords, HANDS_CHORDS - 1))]
             usual_s = median(lates_s)
@@ -67,8 +70,27 @@ class HandsDetector:
                 said = None
             elif abs(usual_s) > APART_S and same_side >= SAME_SIDE_CHORDS:
                 place, time_s = self._page.place(stride.score_index, hand), stride.time_s - stride.length_s
-                if hand != said or (place.bar is not self._counted and abs(late_s) > LATE_HAND_S):
-                    findings.append(Finding(Kind.HANDS_APART, time_s, Apart(usual_s), place, hand == said))
+                finding = Finding(Kind.HANDS_APART, time_s, Apart(usual_s), place, hand == said)
+                earlier = islice(self._chords, 0 if hand == said else HANDS_CHORDS - 1)
+                apart = [each for each, lag_s, _ in ((stride, late_s, said), *earlier) if abs(lag_s) > LATE_HAND_S]
+                findings += [_lapse(each, finding) for each in apart]
+                if hand != said or (place.bar is not self._counted and apart):
+                    findings.insert(0, finding)
                     said, self._counted = hand, place.bar
-        self._chords.appendleft((stride.time_s, late_s, said))
+        self._chords.appendleft((stride, late_s, said))
+        self._latest = next((each.cause for each in findings if isinstance(each, Lapse)), None)
         return findings
+
+    def _until_the_next_chord(self, stride: KeyStride) -> list[Finding | Lapse]:
+        """The habit is taken to last for up to a bar after a chord that showed it."""
+        if not (self._latest and self._chords):
+            return []
+        is_near = 0 < stride.start - self._chords[0][0].start < self._page.bar(stride.score_index).metre.quarters
+        return [_lapse(stride, self._latest)] if is_near else []
+
+
+def _lapse(stride: KeyStride, finding: Finding) -> Lapse:
+    """Cover a chord and the note after it, since a piece's last chord has no stride of its own to be judged by."""
+    goes_on = stride.next_index > stride.score_index
+    since_s = stride.time_s - stride.length_s
+    return Lapse(since_s, stride.time_s if goes_on else since_s + stride.length_s / 2, finding)

@@ -8,7 +8,7 @@ from livecoach.diagnosis.kinds import Kind
 from livecoach.diagnosis.notes import Notes
 from livecoach.diagnosis.words import Pitch
 from livecoach.events import ExtraKey, MissedKeys, WrittenKey, WrongKey
-from livecoach.music.note import DOUBTFUL
+from livecoach.music.note import DOUBTFUL, Hand
 
 _SIGNS = {"#": "sharp", "b": "flat", "##": "double sharp", "bb": "double flat"}
 
@@ -37,7 +37,7 @@ def extra(key: ExtraKey, page: Page) -> list[Finding]:
 def missed(passed: MissedKeys, page: Page) -> list[Finding]:
     """One finding for each chord of each hand, and one for its gracenotes."""
 
-    def chord(key: WrittenKey) -> tuple[float, int, bool]:
+    def chord(key: WrittenKey) -> tuple[float, Hand, bool]:
         return page.tune.notes[key.score_index].start, page.hand(key.score_index), key.grace
 
     findings = []

@@ -4,11 +4,10 @@ from livecoach.diagnosis.feedback import ScorePlace
 from livecoach.diagnosis.words import Pitch
 from livecoach.engine.keyboard.spelling import spell_beside
 from livecoach.events import WrittenKey
+from livecoach.music.figures import Breaks
 from livecoach.music.key import Key
-from livecoach.music.passages import Breaks
-from livecoach.music.tune import LEFT, RIGHT, Bar, Tune
-
-HANDS = {RIGHT: "right", LEFT: "left"}
+from livecoach.music.note import Hand
+from livecoach.music.tune import Bar, Tune
 
 
 class Page:
@@ -16,17 +15,14 @@ class Page:
         self.tune, self.breaks = tune, Breaks(tune)
         self.key: Key | None = None
         """As it is heard, for a score with no signature."""
-        self.has_two_hands = len({note.hand for note in tune.notes}) > 1
-        self.has_parts = len({bar.part for bar in tune.bars}) > 1
 
     def bar(self, index: int) -> Bar:
         return self.tune.bars[self.tune.notes[index].bar]
 
-    def place(self, index: int, hand: int | None = None) -> ScorePlace:
-        named = HANDS[hand] if hand and self.has_two_hands else None
-        return ScorePlace(index, self.bar(index), named, self.has_parts)
+    def place(self, index: int, hand: Hand | None = None) -> ScorePlace:
+        return ScorePlace.of(self.tune, index, hand)
 
-    def hand(self, index: int) -> int:
+    def hand(self, index: int) -> Hand:
         return self.tune.notes[index].hand
 
     def played(self, midi: int, beside: int) -> Pitch:

@@ -10,18 +10,19 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from livecoach.diagnosis.feedback import Evidence, Finding
+from livecoach.diagnosis.hesitation import LONGEST_STOP_S, Hesitation
 from livecoach.diagnosis.keyboard_pace import PACE_STRIDES, Pace, Timed
 from livecoach.diagnosis.keyboard_page import Page
 from livecoach.diagnosis.kinds import Kind
-from livecoach.diagnosis.rhythm import LONGEST_STOP_S, Hesitation
 from livecoach.events import KeyStride, WrittenKey
-from livecoach.music.tune import ROUNDING_QUARTERS, ScoreNote
+from livecoach.music.note import ROUNDING_QUARTERS
+from livecoach.music.tune import ScoreNote
 
 STOP_S, STOP_SHARE = 2.2, 0.6
 """Anyone has hesitated who waits this long, and this share of the note's own time, in mid-phrase. Chosen."""
 STUMBLE_S, STUMBLE_TIMES = 0.9, 2.4
 """A steady player has, who waits this long, and takes this many times the note's own time. Chosen."""
-BREATH_S = 2.6
+BETWEEN_PHRASES_S = 2.6
 """The wait that is still a breath, between phrases. Chosen."""
 PHRASE_BARS = 4
 """With nothing else to go by, a phrase may end after each so many bars. Chosen."""
@@ -33,15 +34,6 @@ MOST_OF_A_RUN = 0.6
 """The share of the strides between that must plainly be of other values. Chosen."""
 _FREE = ("fermata", "section")
 _FRACTIONS = {0.25: "¼", 0.5: "½", 0.75: "¾"}
-
-
-@dataclass(frozen=True)
-class KeyHesitation(Hesitation):
-    name: str
-
-    @property
-    def what(self) -> str:
-        return f"the {self.name}"
 
 
 @dataclass(frozen=True)
@@ -106,7 +98,7 @@ class LengthDetector:
         if not steady and tune.notes[stride.score_index].step >= len(tune.order) - CLOSING_BARS:
             return False
         if self._ends_phrase(stride):
-            return wait_s > max(BREATH_S, due_s) and not self._pace.eases(ago)
+            return wait_s > max(BETWEEN_PHRASES_S, due_s) and not self._pace.eases(ago)
         if wait_s > max(STOP_S, STOP_SHARE * due_s):
             return True
         return steady and stride.length_s > STUMBLE_TIMES * due_s and not stride.loose and not self._pace.eases(ago)
@@ -132,7 +124,7 @@ class LengthDetector:
     def _hesitation(self, timed: Timed) -> Finding:
         stride, index = timed.stride, timed.stride.next_index
         stopped = stride.silent_s > timed.wait_s / 2
-        evidence = KeyHesitation(timed.wait_s, stopped, self._page.tune.notes[index], self._name(index))
+        evidence = Hesitation(timed.wait_s, stopped, self._name(index))
         return Finding(Kind.HESITATION, stride.time_s, evidence, self._page.place(index))
 
     def _name(self, index: int) -> str:

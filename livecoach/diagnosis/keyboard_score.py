@@ -4,20 +4,20 @@ from collections import Counter, deque
 from collections.abc import Iterable, Sequence
 
 from livecoach.diagnosis import keyboard_notes
-from livecoach.diagnosis.feedback import Correction, Doubt, Feedback, Finding, JudgedNote
+from livecoach.diagnosis.feedback import Correction, Doubt, Feedback, Finding, JudgedNote, Lapse
 from livecoach.diagnosis.keyboard_causes import KeySignatureDetector, ShiftDetector, skipped
 from livecoach.diagnosis.keyboard_hands import HandsDetector
 from livecoach.diagnosis.keyboard_page import Page
 from livecoach.diagnosis.keyboard_rhythm import LengthDetector
 from livecoach.diagnosis.other_tune import OtherTuneDetector
-from livecoach.diagnosis.placing import judged_note
+from livecoach.diagnosis.trust.placing import judged_note
 from livecoach.engine.keyboard.follower_parameters import REVISABLE_NOTES
 from livecoach.events import Compared, ExtraKey, KeyStride, Leap, MissedKeys, Placed, Reconsidered, Shifted, WrongKey
 from livecoach.music.key import Key
 from livecoach.music.tune import Tune
 
-_Said = Finding | JudgedNote
-_REMEMBERED = 2 * REVISABLE_NOTES
+_Said = Finding | JudgedNote | Lapse
+_REMEMBERED = 3 * REVISABLE_NOTES
 
 
 class KeyboardScoreJudge:
@@ -53,7 +53,7 @@ class KeyboardScoreJudge:
                 self._signature.hear(measured)
                 return [judged_note(measured.time_s, measured), *self._other_tune.judge(measured)]
             case KeyStride():
-                return self._lengths.judge(measured) + self._hands.judge(measured)
+                return [*self._lengths.judge(measured), *self._hands.judge(measured)]
             case MissedKeys() if self._in_company:
                 return _in_doubt(measured.time_s, {key.score_index for key in measured.keys})
             case ExtraKey() if self._in_company:
@@ -97,7 +97,7 @@ class KeyboardScoreJudge:
                 new.append(said)
         withdrawn, added = _without(old, new), _without(new, old)
         notes = tuple(each for each in added if isinstance(each, JudgedNote))
-        findings = [each for each in added if isinstance(each, Finding)]
+        findings = [each for each in added if not isinstance(each, JudgedNote)]
         if not (withdrawn or notes or change.old):
             return [*findings]
         return [Correction(change.time_s, (*change.old, *withdrawn), (*change.new, *notes)), *findings]

@@ -12,8 +12,8 @@ from livecoach.music.tune import Tune
 
 NOTES_TO_NAME_BY = 40
 
-NameTune = Callable[[Sequence[MelodyNoteSpan]], Sequence[str]]
-"""The titles of the known tunes that some notes surely come from, best first."""
+NameTune = Callable[[Sequence[MelodyNoteSpan], Tune], str | None]
+"""This returns the title of a known tune that some notes surely come from, other than the tune given."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class OtherTune(Evidence):
 
 class OtherTuneDetector:
     def __init__(self, tune: Tune, name_tune: NameTune) -> None:
-        self._title, self._name_tune = tune.title, name_tune
+        self._tune, self._name_tune = tune, name_tune
         self._spans: deque[MelodyNoteSpan] = deque(maxlen=NOTES_TO_NAME_BY)
         self._said_s = math.inf
 
@@ -52,5 +52,5 @@ class OtherTuneDetector:
         if placed.fits or self._said_s < math.inf:
             return []
         self._said_s = placed.time_s
-        other = next((title for title in self._name_tune(list(self._spans)) if title != self._title), None)
-        return [Finding(Kind.NOT_THE_TUNE, placed.time_s, OtherTune(self._title, other))]
+        other = self._name_tune(list(self._spans), self._tune)
+        return [Finding(Kind.NOT_THE_TUNE, placed.time_s, OtherTune(self._tune.title, other))]

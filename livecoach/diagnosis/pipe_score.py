@@ -62,7 +62,7 @@ def judge(arrival: MelodyArrival, tune: Tune) -> list[Finding]:
         return []
 
     def found(kind: Kind, evidence: Evidence, index: int = placement.score_index) -> Finding:
-        return Finding(kind, note.onset_s, evidence, ScorePlace(index, tune.bars[tune.notes[index].bar]))
+        return Finding(kind, note.onset_s, evidence, ScorePlace.of(tune, index))
 
     played, written = Pitch(note.midi, chanter.spoken(note.name)), tune.notes[placement.score_index]
     if placement.extra:

@@ -9,7 +9,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import median
 
-from livecoach.diagnosis.feedback import Evidence, Finding, ScorePlace, Subject
+from livecoach.diagnosis.feedback import Evidence, Finding, Lapse, ScorePlace, Subject
+from livecoach.diagnosis.habit import Habit
+from livecoach.diagnosis.hesitation import LONGEST_STOP_S, Hesitation
 from livecoach.diagnosis.kinds import Kind
 from livecoach.diagnosis.pipe_score import runs_together
 from livecoach.diagnosis.words import milliseconds
@@ -18,7 +20,8 @@ from livecoach.models.pipe_style import is_dotted
 from livecoach.music import chanter, embellishments
 from livecoach.music.embellishments import Form, Weight
 from livecoach.music.note import BREATH_S
-from livecoach.music.tune import ScoreNote, Tune
+from livecoach.music.passage import Drill
+from livecoach.music.tune import Tune
 
 OPEN_SIZE_S = 0.085
 """With lifted gracenotes this long, the player is practising openly. Chosen."""
@@ -28,8 +31,6 @@ HESITATION_WOBBLES, WOBBLE_NOTES = 6, 24
 """And by this many times the median error of the player's last few notes. Chosen."""
 ROOM_FOR_EMBELLISHMENT_S = 0.35
 """What an embellishment takes beyond this may have been added to the note before it. Chosen."""
-LONGEST_STOP_S = 6.0
-"""After a longer silence, the player has not hesitated but left off. Chosen."""
 FEWEST_FOR_A_HABIT, HABIT_NOTES = 8, 16
 """The dotted pairs or long notes that a habit is judged by. Chosen."""
 ROUND_RATIO = 1.8
@@ -44,34 +45,16 @@ LOST_S, LOST_BEATS, FEWEST_LOSSES = 0.08, 0.14, 5
 """The beat is lost at an embellishment that usually costs both of these, over at least so many playings. Chosen."""
 HABITUAL_SHARE = 0.75
 """A habit shows in at least this share of its chances. Chosen."""
+_MARGIN_S = 0.001
 _FREE_GENRES = ("air", "piobaireachd")
+_FEWEST_IN_ITS_DRILL: dict[Drill | None, int] = {Drill.DOTTED: 4, Drill.LONG_NOTES: 1}
+"""In the drill for a habit, what one pass holds must be enough to judge it by. Twice as many are remembered."""
 
 
 def is_in_strict_time(tune: Tune) -> bool:
     """A piobaireachd is known by its held gracenotes, whatever its file calls it."""
     held = (max(form.ways[0]) >= Weight.HELD for note in tune.notes if note.written.graces for form in note.forms)
     return tune.genre not in _FREE_GENRES and not any(held)
-
-
-@dataclass(frozen=True)
-class Hesitation(Evidence):
-    wait_s: float
-    stopped: bool
-    before: ScoreNote
-
-    @property
-    def how(self) -> str:
-        return "you stopped for" if self.stopped else "you held on for an extra"
-
-    @property
-    def wait(self) -> str:
-        return f"{self.wait_s:.1f} s"
-
-    @property
-    def what(self) -> str:
-        forms, degree = self.before.forms, self.before.degree
-        is_embellished = forms and len(forms[-1].degrees) > 1
-        return f"the {embellishments.title(forms[-1], degree) if is_embellished else chanter.SPOKEN[degree]}"
 
 
 @dataclass(frozen=True)
@@ -104,10 +87,6 @@ class LostBeat(Evidence):
         return milliseconds(self.late_s)
 
 
-def _habitual(values: deque[float], below: float) -> bool:
-    return len(values) >= FEWEST_FOR_A_HABIT and sum(value < below for value in values) >= HABITUAL_SHARE * len(values)
-
-
 class RhythmDetector:
     def __init__(self, tune: Tune) -> None:
         self._tune, self._strict = tune, is_in_strict_time(tune)
@@ -117,17 +96,19 @@ class RhythmDetector:
         self._last: Stride | None = None
         self._hesitating = False
         self._errors_s: deque[float] = deque(maxlen=WOBBLE_NOTES)
-        self._ratios: deque[float] = deque(maxlen=HABIT_NOTES)
+        self._fewest = _FEWEST_IN_ITS_DRILL.get(tune.passage.drill, FEWEST_FOR_A_HABIT)
+        self._ratios: deque[float] = deque(maxlen=2 * self._fewest)
         self._dot_ratio = 3.0
-        self._long_shares: deque[float] = deque(maxlen=HABIT_NOTES)
+        self._long_shares: deque[float] = deque(maxlen=2 * self._fewest)
         self._short: deque[tuple[float, float]] = deque(maxlen=SHORT_NOTES)
         self._plain: deque[tuple[float, float]] = deque(maxlen=HABIT_NOTES)
         """The seconds and quarters of short notes, and of those that lead to no embellishment."""
         self._costs_s: dict[str, deque[float]] = defaultdict(lambda: deque(maxlen=HABIT_NOTES))
         """The time lost round each playing, by the embellishment's family."""
-        self._said: set[tuple[Kind, str]] = set()
+        self._pointing, self._clipping = Habit(2 * self._fewest), Habit(2 * self._fewest)
+        self._losses: dict[str, Habit] = defaultdict(lambda: Habit(HABIT_NOTES))
 
-    def judge(self, stride: Stride, size_s: float | None) -> list[Finding]:
+    def judge(self, stride: Stride, size_s: float | None) -> list[Finding | Lapse]:
         last, self._last = self._last, None
         if not self._strict or stride.score_index in self._run_together or stride.next_index in self._run_together:
             return []
@@ -138,12 +119,13 @@ class RhythmDetector:
         if stride.silent_s or (size_s or 0) > OPEN_SIZE_S or self._may_be_held(stride):
             return []
         self._last = stride
-        found = [self._clipped(stride)]
+        found = self._clipped(stride)
         if last and last.next_index == stride.score_index:
-            found += [self._round(last, stride), self._lost_beat(last, stride)]
-        fresh = [each for each in found if each and (each.kind, each.topic) not in self._said]
-        self._said.update((each.kind, each.topic) for each in fresh)
-        return fresh
+            found += self._round(last, stride) + self._lost_beat(last, stride)
+        return found
+
+    def _is_habitual(self, values: deque[float], below: float) -> bool:
+        return len(values) >= self._fewest and sum(value < below for value in values) >= HABITUAL_SHARE * len(values)
 
     def _may_be_held(self, stride: Stride) -> bool:
         """At a fermata, or before a part begins or begins again."""
@@ -171,32 +153,37 @@ class RhythmDetector:
 
     def _hesitated(self, stride: Stride, wait_s: float) -> Finding:
         following = self._tune.notes[stride.next_index]
-        place = ScorePlace(stride.next_index, self._tune.bars[following.bar])
-        return Finding(Kind.HESITATION, stride.time_s, Hesitation(wait_s, bool(stride.silent_s), following), place)
+        place = ScorePlace.of(self._tune, stride.next_index)
+        forms, degree = following.forms, following.degree
+        is_embellished = forms and len(forms[-1].degrees) > 1
+        name = embellishments.title(forms[-1], degree) if is_embellished else chanter.SPOKEN[degree]
+        return Finding(Kind.HESITATION, stride.time_s, Hesitation(wait_s, bool(stride.silent_s), name), place)
 
-    def _round(self, first: Stride, second: Stride) -> Finding | None:
+    def _round(self, first: Stride, second: Stride) -> list[Finding | Lapse]:
         if not is_dotted(self._tune.notes[first.score_index], self._tune.notes[second.score_index]):
-            return None
+            return []
         dot, cut = (first, second) if first.quarters > second.quarters else (second, first)
         if not _is_crowded(cut):
             self._ratios.append(dot.length_s / cut.length_s)
             self._dot_ratio = median(self._ratios)
-        if not _habitual(self._ratios, below=ROUND_RATIO):
-            return None
-        return Finding(Kind.ROUND, second.time_s, Pointing(self._dot_ratio))
+            self._pointing.hear(*_times_s(first, second), shows=self._ratios[-1] < ROUND_RATIO)
+        if not self._is_habitual(self._ratios, below=ROUND_RATIO):
+            return []
+        return self._pointing.confirm(Finding(Kind.ROUND, second.time_s, Pointing(self._dot_ratio)))
 
-    def _clipped(self, stride: Stride) -> Finding | None:
+    def _clipped(self, stride: Stride) -> list[Finding | Lapse]:
         """Long notes are held against the short ones, since the pace as a whole includes the clipping."""
         if stride.quarters < min(LONG_QUARTERS, self._tune.metre.beat_quarters):
             if not _is_crowded(stride):
                 self._short.append((stride.length_s, self._pointed_quarters(stride)))
-            return None
-        if len(self._short) < FEWEST_FOR_A_HABIT:
-            return None
+            return []
+        if len(self._short) < min(FEWEST_FOR_A_HABIT, 3 * self._fewest):
+            return []
         self._long_shares.append(stride.length_s / (stride.quarters * _quarter_s(self._short)))
-        if not _habitual(self._long_shares, below=CLIPPED_SHARE):
-            return None
-        return Finding(Kind.CLIPPED, stride.time_s, LongNotes(median(self._long_shares)))
+        self._clipping.hear(*_times_s(stride, stride), shows=self._long_shares[-1] < CLIPPED_SHARE)
+        if not self._is_habitual(self._long_shares, below=CLIPPED_SHARE):
+            return []
+        return self._clipping.confirm(Finding(Kind.CLIPPED, stride.time_s, LongNotes(median(self._long_shares))))
 
     def _pointed_quarters(self, stride: Stride) -> float:
         """A note's written length, as this player points it."""
@@ -207,24 +194,31 @@ class RhythmDetector:
                 return pair * (ratio if stride.quarters > pair / 2 else 1) / (ratio + 1)
         return stride.quarters
 
-    def _lost_beat(self, into: Stride, out: Stride) -> Finding | None:
+    def _lost_beat(self, into: Stride, out: Stride) -> list[Finding | Lapse]:
         """Both notes are counted, so that it does not matter which side of the beat the embellishment is put."""
         form = into.next_form
         if _is_crowded(into) or _is_crowded(out):
-            return None
+            return []
         if not form or len(form.degrees) < 2:
             self._plain.append((into.length_s, self._pointed_quarters(into)))
-            return None
+            return []
         if len(self._plain) < FEWEST_FOR_A_HABIT:
-            return None
+            return []
         due_s = (self._pointed_quarters(into) + self._pointed_quarters(out)) * _quarter_s(self._plain)
         costs_s = self._costs_s[form.family]
         costs_s.append(into.length_s + out.length_s - due_s)
         limit_s = max(LOST_S, LOST_BEATS * into.quarter_s * self._tune.metre.beat_quarters)
+        habit = self._losses[form.family]
+        habit.hear(*_times_s(out, out), shows=costs_s[-1] > limit_s)
         if len(costs_s) < FEWEST_LOSSES or sum(cost_s > limit_s for cost_s in costs_s) <= HABITUAL_SHARE * len(costs_s):
-            return None
+            return []
         origin, target = (self._tune.notes[each.score_index].degree for each in (into, out))
-        return Finding(Kind.BEAT_LOST, into.time_s, LostBeat(form, origin, target, median(costs_s)))
+        return habit.confirm(Finding(Kind.BEAT_LOST, into.time_s, LostBeat(form, origin, target, median(costs_s))))
+
+
+def _times_s(first: Stride, last: Stride) -> tuple[float, float]:
+    """Return two times that take in the notes of some strides, and not the note that they lead to."""
+    return first.time_s - first.length_s - _MARGIN_S, last.time_s - _MARGIN_S
 
 
 def _quarter_s(notes: deque[tuple[float, float]]) -> float:

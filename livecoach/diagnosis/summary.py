@@ -1,30 +1,29 @@
-"""Running totals of the feedback: what a sitting or a take came to."""
+"""Running totals of the feedback: what a sitting or a take came to. The ledger keeps them up to date."""
 
 from collections import Counter, defaultdict
 from statistics import median
-from typing import Any
 
+from livecoach.diagnosis.entries import Entry
 from livecoach.diagnosis.feedback import (
-    Correction,
     Doubt,
     Feedback,
     Finding,
-    Hint,
     JudgedChange,
     JudgedEmbellishment,
     JudgedNote,
 )
-from livecoach.diagnosis.kinds import GradePart, Grouping, Kind, Tone
-from livecoach.diagnosis.tallies import BarTally, Causes, EmbellishmentTally, Tally, TuneTally, total
+from livecoach.diagnosis.kind_spec import GradePart, Grouping, Severity
+from livecoach.diagnosis.kinds import Kind
+from livecoach.diagnosis.tallies import Causes, EmbellishmentTally, Tally, TuneTally, total
 from livecoach.events import KeyChange, LabelledNote, Run, TempoEstimate, TuneChosen
-from livecoach.music.masking import Masking
-from livecoach.music.note import DOUBTFUL
+from livecoach.music.log_marks import Masking
+from livecoach.music.note import DOUBTFUL, Label
+from livecoach.music.passage import Passage
 from livecoach.music.tune import Tune
 
 LONGEST_REST_S = 3.0
 """A longer silence is not counted as practice."""
 _REMEMBERED_KEYS = 8
-_SAME_MOMENT_S = 0.001
 
 
 class Summary:
@@ -38,10 +37,9 @@ class Summary:
         self.masked: Counter[Masking] = Counter()
         """Notes before which a crossing noise might not have been heard."""
         self.blips = 0
-        self.is_misfit = False
         self.changes: dict[tuple[int, int], Tally] = defaultdict(Tally)
         self.embellishments: dict[str, EmbellishmentTally] = defaultdict(EmbellishmentTally)
-        self.tunes: dict[str, TuneTally] = defaultdict(TuneTally)
+        self.tunes: dict[Passage, TuneTally] = {}
         self.played_s = 0.0
         self.keys: list[str] = []
         self.runs = 0
@@ -51,27 +49,23 @@ class Summary:
         self._wobbles: Counter[float] = Counter()
         self._ratios: Counter[float] = Counter()
         self._drifts: Counter[float] = Counter()
-        self._tune: Tune | None = None
-        self._reached: LabelledNote | None = None
-        self._unplaced: list[Finding] = []
-        """Faults that have only a time. Each belongs to the melody note that it leads to, where it is pencilled."""
+        self.tune: Tune | None = None
+        """This is the one being followed now."""
         self._heard_to_s = -LONGEST_REST_S
 
     def add(self, feedback: Feedback) -> None:
+        """Take feedback that is settled."""
         match feedback:
             case LabelledNote():
-                if feedback.settled:
-                    self._note(feedback)
-            case JudgedNote():
-                self._judged(feedback)
+                self._note(feedback)
+            case JudgedNote() | Finding():
+                self.count(feedback, 1)
             case JudgedChange():
                 self.changes[feedback.before, feedback.after].count(1, 0 if feedback.clean else 1)
             case JudgedEmbellishment():
                 self._embellishment(feedback)
             case TempoEstimate():
                 self._tempo(feedback)
-            case Finding():
-                self._finding(feedback)
             case Run():
                 self.runs += 1
                 self._run_time_spreads += feedback.time_spread
@@ -79,90 +73,68 @@ class Summary:
             case KeyChange():
                 self.keys = [*self.keys, str(feedback.key)][-_REMEMBERED_KEYS:]
             case TuneChosen():
-                self._tune, self._reached, self._unplaced = feedback.tune, None, []
-            case Hint():
-                self.is_misfit |= feedback.misfit
-            case Correction():
-                self._correct(feedback)
+                self.tune = feedback.tune
 
-    def _correct(self, correction: Correction) -> None:
-        for times, items in ((-1, correction.withdrawn), (1, correction.instead)):
-            for each in items:
-                match each:
-                    case LabelledNote():
-                        self._label(each, times)
-                    case JudgedNote():
-                        self._judged(each, times)
-                    case Finding():
-                        self._finding(each, times)
-        self.faults, self.doubts = +self.faults, +self.doubts  # without those that are now none
-        for kind in self.causes.keys() - self.faults.keys():
-            del self.causes[kind]
+    def count(self, said: Feedback, times: int) -> None:
+        """Count something that can be corrected; or with -1 `times`, take it back."""
+        match said:
+            case LabelledNote():
+                self._label(said, times)
+            case JudgedNote():
+                self._judged(said, times)
+            case Finding(kind, severity=Severity.FAULT | Severity.CAUTION):
+                self.faults[kind] += times
+                self.causes[kind].add(said, self.tune, times)
+                if not self.faults[kind]:
+                    del self.faults[kind], self.causes[kind]
+            case Finding(severity=Severity.FAINT):
+                self.blips += times
 
-    def _label(self, note: LabelledNote, times: int = 1) -> None:
-        self.labels["doubtful" if note.label == "stray" and note.certainty < DOUBTFUL else note.label] += times
-        if self._tune and note.score_index is not None and note.late_s is not None:
-            bar = self._bar(self._tune, note.score_index)
+    def blame(self, entry: Entry, times: int = 1) -> None:
+        """Count a fault against the written note and the bar that the ledger has found for it."""
+        tune, index, fault = entry.tune, entry.index, entry.finding
+        if tune and index is not None and fault and fault.severity is Severity.FAULT:
+            tally = self._tally(tune)
+            tally.faults += times
+            tally.faults_at[index] += times
+            if fault.place and fault.kind.spec.grouping not in (Grouping.KIND, Grouping.CAUSE):
+                tally.departures_at[index] += times
+            tally.bar_of(index).faults += times
+
+    def _tally(self, tune: Tune) -> TuneTally:
+        if not (tally := self.tunes.get(tune.passage)):
+            tally = self.tunes[tune.passage] = TuneTally(tune=tune)
+        return tally
+
+    def _label(self, note: LabelledNote, times: int) -> None:
+        self.labels["doubtful" if note.label == Label.STRAY and note.certainty < DOUBTFUL else note.label] += times
+        if self.tune and note.score_index is not None and note.late_s is not None:
+            bar = self._tally(self.tune).bar_of(note.score_index)
             bar.timed += times
             bar.late_sum_s += times * note.late_s
 
     def _note(self, note: LabelledNote) -> None:
-        self._label(note)
+        self._label(note, 1)
         since_s = self._heard_to_s if note.onset_s - self._heard_to_s < LONGEST_REST_S else note.onset_s
         new_s = max(0.0, note.end_s - since_s)
         self.played_s += new_s
         self._heard_to_s = max(self._heard_to_s, note.end_s)
-        if not self._tune:
-            return
-        tally = self.tunes[self._tune.title]
-        tally.tune = self._tune
-        tally.played_s += new_s
-        if note.label == "melody":
-            self._reached = note
-            self._place()
+        if self.tune:
+            self._tally(self.tune).played_s += new_s
 
-    def _judged(self, judged: JudgedNote, times: int = 1) -> None:
+    def _judged(self, judged: JudgedNote, times: int) -> None:
         if judged.doubt:
             self.doubts[judged.doubt] += times
+            if not self.doubts[judged.doubt]:
+                del self.doubts[judged.doubt]
         else:
             self.judged += times
         if judged.masking:
             self.masked[judged.masking] += times
-        if self._tune and judged.score_index is not None:
-            played = times * (judged.doubt is not Doubt.COMPANY)
-            self.tunes[self._tune.title].played += played
-            bar = self._bar(self._tune, judged.score_index)
-            bar.played += played
-            bar.masked += times * judged.may_hide_a_fault
-
-    def _finding(self, finding: Finding, times: int = 1) -> None:
-        if finding.tone is Tone.FAINT:
-            self.blips += 1
-        if finding.is_fault or finding.said_before:
-            self.faults[finding.kind] += times
-            self.causes[finding.kind].add(finding, self._tune, times)
-        if finding.tone is Tone.FAULT and finding.place:
-            self._count_at(finding.place.score_index, finding, times)
-        elif finding.tone is Tone.FAULT and self._tune and times > 0:
-            self._unplaced.append(finding)
-            self._place()
-
-    def _place(self) -> None:
-        while self._unplaced and self._reached and self._unplaced[0].time_s < self._reached.onset_s + _SAME_MOMENT_S:
-            self._count_at(self._reached.score_index, self._unplaced.pop(0))
-
-    def _count_at(self, index: int | None, fault: Finding, times: int = 1) -> None:
-        if self._tune and index is not None:
-            tally = self.tunes[self._tune.title]
-            tally.faults += times
-            tally.faults_at[index] += times
-            if fault.place and fault.kind.wording.grouping is not Grouping.KIND:
-                tally.departures_at[index] += times
-            self._bar(self._tune, index).faults += times
-
-    def _bar(self, tune: Tune, index: int) -> BarTally:
-        bar = tune.bars[tune.notes[index].bar]
-        return self.tunes[tune.title].bars[bar.part, bar.number]
+        if self.tune and judged.score_index is not None and judged.doubt is not Doubt.COMPANY:
+            tally = self._tally(self.tune)
+            tally.played += times
+            tally.bar_of(judged.score_index).played += times
 
     def _embellishment(self, judged: JudgedEmbellishment) -> None:
         tally = self.embellishments[judged.title]
@@ -207,6 +179,10 @@ class Summary:
         return self._run_time_spreads / max(1, self.runs), self._run_loudness_spreads / max(1, self.runs)
 
     @property
+    def is_misfit(self) -> bool:
+        return Doubt.MISFIT in self.doubts
+
+    @property
     def doubted_share(self) -> float:
         return self.doubts.total() / max(1, self.judged + self.doubts.total())
 
@@ -230,32 +206,10 @@ class Summary:
             case GradePart.TEMPO | GradePart.HABITS:
                 whole = Tally()
         for kind, count in self.faults.items():
-            counted_already = kind.wording.grouping in (Grouping.CHANGE, Grouping.EMBELLISHMENT)
-            if kind.wording.part is part and not counted_already:
+            counted_already = kind.spec.grouping in (Grouping.CHANGE, Grouping.EMBELLISHMENT)
+            if kind.spec.part is part and not counted_already:
                 whole.faults += count
         return whole
-
-    def digest(self) -> dict[str, Any]:
-        """The few figures kept with a session, so that progress over weeks need not replay them all."""
-        return {
-            "played_s": round(self.played_s, 1),
-            "wobble_s": self.wobble_s,
-            "changes": [[*key, tally.played, tally.faults] for key, tally in self.changes.items()],
-            "movements": [
-                [title, tally.token, tally.target, tally.played, tally.faults, round(tally.evenness or 0, 3)]
-                for title, tally in self.embellishments.items()
-                if not tally.is_single_gracenote
-            ],
-            "notes": self.labels["melody"],
-            "causes": [
-                [kind.code, *subject, count]
-                for kind, causes in self.causes.items()
-                for subject, count in causes.subjects.items()
-            ],
-            "tunes": [
-                [title, round(tally.played_s, 1), tally.played, tally.faults] for title, tally in self.tunes.items()
-            ],
-        }
 
 
 def _median(counts: Counter[float]) -> float | None:

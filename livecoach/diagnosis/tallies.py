@@ -59,23 +59,24 @@ class EmbellishmentTally(Tally):
 class BarTally(Tally):
     timed: int = 0
     late_sum_s: float = 0.0
-    masked: int = 0
-    """Notes at which a fault might not have been heard."""
 
     @property
     def late_s(self) -> float:
         return self.late_sum_s / self.timed if self.timed else 0.0
 
 
-@dataclass
+@dataclass(kw_only=True)
 class TuneTally(Tally):
-    tune: Tune | None = None
+    tune: Tune
     played_s: float = 0.0
     bars: dict[tuple[int, int], BarTally] = field(default_factory=lambda: defaultdict(BarTally))
     """By part and number."""
     faults_at: Counter[int] = field(default_factory=Counter)
     departures_at: Counter[int] = field(default_factory=Counter)
     """By score index: faults of every kind, and those that are other notes than the written ones."""
+
+    def bar_of(self, index: int) -> BarTally:
+        return self.bars[self.tune.bars[self.tune.notes[index].bar].numbers]
 
 
 @dataclass

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from livecoach.melody.phrases import Phrase, excerpt, phrases
 from livecoach.music import hands
+from livecoach.music.note import Hand
 from livecoach.music.tune import ScoreNote, Tune
 
 ONE_HAND_SHARE, FEWEST_OF_ONE_HAND = 0.8, 3
@@ -18,7 +19,7 @@ class WeakPhrase(NamedTuple):
     faults: int
 
     @property
-    def passage(self) -> Tune:
+    def excerpt(self) -> Tune:
         return excerpt(self.tune, self.phrase)
 
 
@@ -28,10 +29,10 @@ def weakest(tune: Tune, faults_at: Counter[int]) -> WeakPhrase | None:
     if not faulty:
         return None
     worst = _worst(tune, faulty)
-    if hands.has_two(tune):
+    if tune.has_two_hands:
         inside = _inside(tune, worst.phrase, faulty)
-        for hand, number in hands.HANDS.items():
-            own = [note for note in inside if note.hand == number]
+        for hand in Hand:
+            own = [note for note in inside if note.hand is hand]
             if len(own) >= max(FEWEST_OF_ONE_HAND, ONE_HAND_SHARE * len(inside)):
                 return _worst(hands.share(tune, hand), own)
     return worst

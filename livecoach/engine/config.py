@@ -33,6 +33,11 @@ class EngineConfig:
     timed: bool = True
     """Off while notes are being learned, when tempo is beside the point."""
 
+    @property
+    def set_low_a(self) -> int | None:
+        """The Low A that was asked for, or else the profile's. With neither, the engine finds it from the notes."""
+        return self.low_a or self.profile.low_a
+
     def for_sound(self) -> "EngineConfig":
         """Notes heard in sound come as written, whatever the chanter's pitch."""
         return replace(self, low_a=WRITTEN_LOW_A)

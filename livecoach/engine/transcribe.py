@@ -15,8 +15,8 @@ from livecoach.models.customs import BEAT, IN_HALVES, NO_CUSTOMS, CountedNote, C
 from livecoach.models.priors import TICKS, Priors
 from livecoach.models.rhythm import metre_of
 from livecoach.models.rhythm_parameters import USUAL_BPM
-from livecoach.music.hands import has_two
 from livecoach.music.instruments import PIPES, Instrument
+from livecoach.music.note import Hand
 from livecoach.music.tune import LEFT, RIGHT, Bar, Metre, Tune, Written
 
 FEWEST_FOR_CUSTOMS = 24
@@ -63,7 +63,7 @@ def transcribe(
         passages = list(score_bars.passages(spans, lengths, followed, by_ear))
     else:
         passages = list(by_ear(0, len(spans)))
-    two_handed = followed if followed and has_two(followed) else None
+    two_handed = followed if followed and followed.has_two_hands else None
     staves = [_staves(span, two_handed) for span in spans] if instrument.polyphonic else None
     bars: list[Bar] = []
     for passage in passages:
@@ -117,7 +117,7 @@ def _barred(first: int, notes: list[CountedNote], metre: Metre, felt: Metre, pla
     return Passage(first, [time * beat / BEAT for time in times], bars)
 
 
-def _staves(span: MelodyNoteSpan, followed: Tune | None) -> dict[int, int]:
+def _staves(span: MelodyNoteSpan, followed: Tune | None) -> dict[int, Hand]:
     """For each key of a chord: its own hand's, if the score has it there, and otherwise by its side of middle C."""
     staves = {midi: LEFT if midi < _MIDDLE_C else RIGHT for midi in (*span.chord, span.midi)}
     if followed and (at := span.score_index) is not None:
@@ -127,7 +127,7 @@ def _staves(span: MelodyNoteSpan, followed: Tune | None) -> dict[int, int]:
 
 
 def _filled(
-    passage: Passage, spans: Sequence[MelodyNoteSpan], parts_before: int, staves: list[dict[int, int]] | None
+    passage: Passage, spans: Sequence[MelodyNoteSpan], parts_before: int, staves: list[dict[int, Hand]] | None
 ) -> Iterator[Bar]:
     """Lay notes into bars, tying across barlines. The first bar begins with a note, and the last ends with one."""
     times = passage.times
@@ -155,7 +155,7 @@ def _filled(
             )
 
 
-def _let_go(spans: Sequence[MelodyNoteSpan], staves: list[dict[int, int]], at: int, staff: int) -> int:
+def _let_go(spans: Sequence[MelodyNoteSpan], staves: list[dict[int, Hand]], at: int, staff: int) -> int:
     """The span at which a hand's notes end: its own next, or the first that it was not held into."""
     for later in range(at + 1, len(spans)):
         if staff in staves[later].values() or spans[later].time_s + LET_GO_S > spans[at].end_s:

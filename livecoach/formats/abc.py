@@ -187,7 +187,7 @@ def _keyboard(voices: dict[str, Voice], grouping: str) -> list[list[str]]:
         left = [name for name, voice in voices.items() if _is_left_hand(name, voice)]
         staves = [[name for name in voices if name not in left], left]
     staves = [staff for staff in staves if staff]
-    are_pipes = all(voices[name].draft.is_for_pipes for staff in staves for name in staff)
+    are_pipes = all(voices[name].draft.fits_chanter for staff in staves for name in staff)
     return staves if len(staves) > 1 and not are_pipes else []
 
 

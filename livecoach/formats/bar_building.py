@@ -5,10 +5,9 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from livecoach.formats.repeats import BAR_LINES, Mark, Sign
+from livecoach.music.note import ROUNDING_QUARTERS
 from livecoach.music.tempo import TempoMark
 from livecoach.music.tune import COMMON_TIME, Bar, Metre, Written
-
-_ROUNDING_QUARTERS = 1e-4
 
 
 @dataclass
@@ -62,9 +61,9 @@ class Page:
             for at, notes in added.items():
                 every = sorted((*self.bars[at].notes, *notes), key=lambda note: (note.start, note.midi))
                 self.bars[at] = replace(self.bars[at], notes=tuple(every))
-            at, end = self._find(count, offset + bar.quarters - 2 * _ROUNDING_QUARTERS)
+            at, end = self._find(count, offset + bar.quarters - 2 * ROUNDING_QUARTERS)
             if end > self.bars[at].quarters:
-                self.bars[at] = replace(self.bars[at], quarters=round(end + 2 * _ROUNDING_QUARTERS, 6))
+                self.bars[at] = replace(self.bars[at], quarters=round(end + 2 * ROUNDING_QUARTERS, 6))
             for mark in bar.tempo_marks if staff > 1 else ():
                 at, start = self._find(count, offset + mark.start)
                 if mark.kind != "pause" and all(each.start != start for each in self.bars[at].tempo_marks):
@@ -72,7 +71,7 @@ class Page:
                     self.bars[at] = replace(self.bars[at], tempo_marks=marks)
 
     def _find(self, count: int, offset: float) -> tuple[int, float]:
-        at = bisect_right(self.places, (count, offset + _ROUNDING_QUARTERS)) - 1
+        at = bisect_right(self.places, (count, offset + ROUNDING_QUARTERS)) - 1
         return at, max(0.0, round(offset - self.places[at][1], 6))
 
 

@@ -115,7 +115,7 @@ class _Music:
     """Takes the music words of one tune, one at a time."""
 
     def __init__(self) -> None:
-        self.draft = Draft()
+        self.draft = Draft(is_named_for_pipes=True)
         self.heading: list[Text] = []
         self.footing: list[Text] = []
         """Texts after its first note."""

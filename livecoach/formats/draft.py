@@ -7,11 +7,12 @@ from typing import NamedTuple
 from livecoach import limits
 from livecoach.errors import FileError
 from livecoach.files import printable
-from livecoach.formats.bar_building import DraftNote, Item, Page, page_of
+from livecoach.formats.bar_building import DraftNote, Item, KeySignature, Page, page_of
 from livecoach.formats.repeats import BAR_LINES, JUMPS, Mark, Sign, unfold
 from livecoach.music import chanter, tempo_words
+from livecoach.music.note import ROUNDING_QUARTERS
 from livecoach.music.tempo import TempoMark
-from livecoach.music.tune import COMMON_TIME, ROUNDING_QUARTERS, Bar, Metre, Tune
+from livecoach.music.tune import COMMON_TIME, Bar, Metre, Tune
 
 PICK_UP_SHARE = 0.6
 """Of a full bar. A shorter one may be a pick-up. Chosen."""
@@ -62,13 +63,15 @@ class Draft:
     has_notes: bool = False
     numbered: bool = False
     """Whether the bars added carry their printed numbers."""
+    is_named_for_pipes: bool = False
+    """Whether the file says that this is pipe music: by its format, its key or the name of its instrument."""
     original: str = ""
     staves: list[Staff] = field(default_factory=list)
     follows: "Draft | None" = None
     """The melody that this is a harmony to. Repeats and jumps are often written only there."""
 
     @property
-    def is_for_pipes(self) -> bool:
+    def fits_chanter(self) -> bool:
         return all(len(sound.pitches) < 2 and all(map(chanter.playable, sound.pitches)) for sound in self.sounds)
 
     def play(self, sound: DraftNote) -> None:
@@ -111,10 +114,16 @@ class Draft:
             original=self.original,
             staves=tuple(printable(staff.name) for staff in self.staves) if any(s.name for s in self.staves) else (),
         )
-        if tune.fits_chanter:
+        if self._is_pipe_music(tune):
             return tune
         # Pipers count bars within each part; everyone else counts them straight through, as printed.
         return replace(tune, bars=tuple(bars) if self.numbered else _straight_through(bars, layout))
+
+    def _is_pipe_music(self, tune: Tune) -> bool:
+        """Go by what the file says and by the gracenotes. The range does not tell, since a flute tune may fit too."""
+        if self.is_named_for_pipes or KeySignature(None) in self.items or tune.has_pipe_gracenotes:
+            return True
+        return self.follows is not None and self.follows._is_pipe_music(self.follows.finish())
 
     def _page(self) -> Page:
         page = page_of(self.items)

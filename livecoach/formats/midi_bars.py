@@ -10,8 +10,9 @@ from livecoach import limits
 from livecoach.errors import FileError
 from livecoach.formats.draft import Draft, check_notes
 from livecoach.formats.repeats import Sign
+from livecoach.music.note import ROUNDING_QUARTERS
 from livecoach.music.tempo import TempoMark
-from livecoach.music.tune import COMMON_TIME, LEFT, ROUNDING_QUARTERS, Bar, Metre, Written
+from livecoach.music.tune import COMMON_TIME, LEFT, Bar, Metre, Written
 
 _PICK_UP_REST = 0.5
 """A first bar that opens with this share of rest is a pick-up. Chosen."""

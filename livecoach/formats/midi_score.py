@@ -40,7 +40,9 @@ def read(data: bytes) -> ScoreFile:
     draft, is_exact = Draft(_track_names(file).get(0, "")), is_written_out(sounded)
     opening, *tempos = _tempos(file, sounded[0].start)
     changes = Changes(_metres(file), {}, tempos)
-    if not (notes := _as_pipe_tune(sounded)):
+    if notes := _as_pipe_tune(sounded):
+        draft.is_named_for_pipes = True
+    else:
         staves = _staves(file, sounded)
         notes = _on_staves(staves, is_exact)
         changes.sharps.update(_keys(file, sounded))

@@ -11,6 +11,8 @@ from livecoach.formats.musicxml_document import Document, open_document
 from livecoach.formats.musicxml_part import Part
 from livecoach.music.tune import COMMON_TIME, Bar
 
+_PIPES = re.compile(r"bagpipe|highland|^pipes$|chanter", re.IGNORECASE)
+
 
 def read(data: bytes) -> ScoreFile:
     document = open_document(data)
@@ -23,6 +25,7 @@ def read(data: bytes) -> ScoreFile:
     draft = Draft(", ".join(dict.fromkeys(titles)), "", root.findtext("identification/creator[@type='composer']") or "")
     draft.numbered = len({measure.number for measure in measures}) > 1
     draft.original = document.text
+    draft.is_named_for_pipes = any(_PIPES.search(name.text or "") for name in root.iterfind("part-list//part-name"))
     draft.staves = [Staff(name) for name in staves] if len(set(staves)) > 1 else []
     apply_dynamics(measures)
     metre, sharps = COMMON_TIME, None

@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from livecoach.errors import CoachError
-from livecoach.music.company import other_note
 from livecoach.music.instruments import MELODY, Instrument
+from livecoach.music.log_marks import OtherNote, read_mark
 from livecoach.music.note import Message, Note
 from livecoach.store import templates
 
@@ -56,7 +56,7 @@ def hardly_heard(instrument: Instrument, heard: Iterable[Note | Message]) -> lis
     for each in heard:
         if isinstance(each, Note):
             stretches[instrument.players[0]].add(each.onset_s // STRETCH_S)
-        elif other := other_note(each):
+        elif isinstance(other := read_mark(each), OtherNote):
             stretches.setdefault(other.played_by, set()).add(other.time_s // STRETCH_S)
     least = SCARCE_SHARE * max(map(len, stretches.values()))
     if not (scarce := [name for name, own in stretches.items() if len(own) < least]):

@@ -1,19 +1,20 @@
-"""The exercise that cures a fault. Each can be played round and round, and is known by its title."""
+"""The exercise that cures a fault. Each can be played round and round, and is known by its notes."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 
 from livecoach.diagnosis.feedback import Subject
-from livecoach.diagnosis.kinds import Drill, Kind
 from livecoach.diagnosis.words import change_name
 from livecoach.library.shorthand import Beat, from_beats, write
 from livecoach.music import chanter, embellishments
 from livecoach.music.chanter import HA, HG, LA, LG, B, C, D, E, F
 from livecoach.music.embellishments import FORMS, Form, Weight
 from livecoach.music.instruments import Family, Instrument
+from livecoach.music.passage import Drill
 from livecoach.music.tune import Tune
 
-TITLES = {
+_TITLES = {
     Drill.STEADY: "Drill: on the beat",
     Drill.DOTTED: "Drill: dots and cuts",
     Drill.LONG_NOTES: "Drill: long notes",
@@ -42,10 +43,6 @@ _USUAL_NOTES = (E, B, LA, C, F, LG, D, HG, HA)
 """To come from or go to, where the fault names none that will do."""
 
 
-def wants_metronome(kind: Kind) -> bool:
-    return kind.wording.drill in (Drill.STEADY, Drill.LONG_NOTES) or kind is Kind.BEAT_LOST
-
-
 @cache
 def for_fault(drill: Drill | None, subject: Subject, instrument: Instrument) -> Tune | None:
     """None if the instrument cannot play such a thing, or the cure is a phrase of a tune."""
@@ -54,7 +51,12 @@ def for_fault(drill: Drill | None, subject: Subject, instrument: Instrument) -> 
     notes = _NOTES[instrument.family]
     if drill is None or drill not in notes or (drill is Drill.CHORDS and not instrument.polyphonic):
         return None
-    return write(TITLES[drill], notes[drill])
+    tune = write(_TITLES[drill], notes[drill])
+    return replace(tune, made_from=replace(tune.passage, drill=drill))
+
+
+def with_fixed_notes(instrument: Instrument) -> list[Tune]:
+    return [tune for drill in _TITLES if (tune := for_fault(drill, Subject(), instrument))]
 
 
 def of_changes(subjects: Sequence[Subject]) -> Tune | None:

@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 from livecoach.music import chanter
 from livecoach.music.embellishments import FORMS
-from livecoach.music.tune import COMMON_TIME, Bar, Tune, Written
+from livecoach.music.tune import COMMON_TIME, EXERCISE, Bar, Tune, Written
 
-EXERCISE = "Exercise"
 _STEPS = dict(zip("CDEFGAB", (0, 2, 4, 5, 7, 9, 11)))
 
 

@@ -23,6 +23,7 @@ from livecoach.library.ambiguity import SeveralTunes
 from livecoach.melody.search import Index, Melody
 from livecoach.music import titles
 from livecoach.music.instruments import Instrument
+from livecoach.music.passage import Passage
 from livecoach.music.tune import Tune
 from livecoach.store import library
 from livecoach.store.library import TuneEntry
@@ -119,6 +120,18 @@ class TuneLibrary:
     def load(self, entry: TuneEntry) -> Tune:
         return starter_book()[-entry.id - 1][1] if entry.id < 0 else _up_to_date(entry)
 
+    def holding(self, passage: Passage) -> Tune | None:
+        """Return the whole tune that a passage is from; or, if that has since been edited, the latest of its title."""
+        titled = [self.load(entry) for entry in reversed(self.entries) if entry.title == passage.title]
+        return max(titled, key=lambda tune: tune.passage.tune_id == passage.tune_id, default=None)
+
+    def titled_as_the_start_of(self, texts: Sequence[str]) -> list[Tune]:
+        """Return the tunes that some titles of excerpts or of one hand's share may have been made from."""
+        starts = {
+            text[:end] for text in texts for end in range(len(text) + 1) if text[end : end + 2] in ("", ", ", " (")
+        }
+        return [self.load(entry) for entry in self.entries if entry.title in starts]
+
     def search(self, text: str) -> list[TuneEntry]:
         """The closest titles first. The player's own setting comes before the starter book's."""
         if not (wanted := plain(text)):
@@ -162,8 +175,8 @@ class TuneLibrary:
         exact = [entry for entry in found if plain(entry.title) == wanted]
         return exact or [entry for entry in found if _has_every_word(wanted, plain(entry.title))] or found
 
-    def identify(self, spans: Sequence[MelodyNoteSpan], instrument: Instrument) -> list[Match]:
-        """The tunes that the melody surely comes from, best first."""
+    def identify(self, spans: Sequence[MelodyNoteSpan], instrument: Instrument, but: Tune | None = None) -> list[Match]:
+        """Return the tunes that the melody surely comes from, best first, leaving out any titled as `but` is."""
         if len(spans) < 2:
             return []
         contents, scores = self._contents, defaultdict[int, float](float)
@@ -173,7 +186,8 @@ class TuneLibrary:
                 if match.sure:
                     scores[match.tune] += match.score
         best = sorted(scores, key=scores.__getitem__, reverse=True)[:_MOST_MATCHES]
-        return [Match(contents.entries[at], scores[at]) for at in best]
+        found = (Match(contents.entries[at], scores[at]) for at in best)
+        return [match for match in found if not (but and match.entry.title == but.title)]
 
 
 def _in_voice(score: ScoreFile, voice: str) -> list[Tune]:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from livecoach.library.shorthand import write
 from livecoach.library.tunes import starter_book
 from livecoach.music import hands
-from livecoach.music.hands import Hand
 from livecoach.music.instruments import Family, Instrument
+from livecoach.music.note import Hand
 from livecoach.music.tune import Tune
 
 _LESSONS: dict[Family, dict[str, str]] = {

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from livecoach.errors import FileError
 from livecoach.music import hands, titles
+from livecoach.music.note import Hand
 from livecoach.music.tune import Tune
 
 _MELODY = "melody"
@@ -30,8 +31,8 @@ def voices_of(tune: Tune, beside: Sequence[Tune]) -> list[Voice]:
 def choose(tune: Tune, beside: Sequence[Tune], wanted: str) -> Tune:
     """By its number from 1, or by the beginning of its name or of any word in that."""
     voices, text = voices_of(tune, beside), wanted.strip().casefold()
-    if hands.has_two(tune):
-        each_hand = [Voice(f"{hand} hand", hands.share(tune, hand)) for hand in hands.HANDS]
+    if tune.has_two_hands:
+        each_hand = [Voice(f"{hand} hand", hands.share(tune, hand)) for hand in Hand]
         voices = each_hand if len(voices) == 1 else voices + each_hand
     text = _ALSO_CALLED.get(text, text)
     numbered = {str(number): voice for number, voice in enumerate(voices, 1)}

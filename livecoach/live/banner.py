@@ -4,17 +4,18 @@ from typing import Literal, NamedTuple
 
 from livecoach.audio.readings import NO_SIGNAL
 from livecoach.diagnosis.feedback import LONGEST_SHORT, Doubt, Finding
-from livecoach.diagnosis.kinds import Kind, Tone
-from livecoach.live.events import DOUBTS, Pass, PlanStep, TempoNudged
+from livecoach.diagnosis.kind_spec import Severity
+from livecoach.diagnosis.kinds import Kind
+from livecoach.live.events import Pass, PlanStep, TempoNudged
 from livecoach.live.state import LiveState
 from livecoach.music import chanter
-from livecoach.music.masking import Masking
+from livecoach.music.log_marks import Masking
 
 Mood = Literal["calm", "good", "caution", "fault"]
 
 RESTING_S = 2.0
 CLEAN_NOTES_STEP = 10
-_MOODS: dict[Tone, Mood] = {Tone.FAULT: "fault", Tone.CAUTION: "caution", Tone.PRAISE: "good"}
+_MOODS: dict[Severity, Mood] = {Severity.FAULT: "fault", Severity.CAUTION: "caution", Severity.PRAISE: "good"}
 
 
 class Banner(NamedTuple):
@@ -91,7 +92,7 @@ def _of_step(step: PlanStep) -> Banner:
 def _flashed(about: Finding | Pass | PlanStep | TempoNudged, prompts: Prompts) -> Banner:
     match about:
         case Finding():
-            return Banner(about.kind.wording.banner, about.short, _MOODS[about.tone])
+            return Banner(about.kind.spec.banner, about.short, _MOODS[about.severity])
         case PlanStep():
             return _of_step(about)
         case Pass(judged=False):
@@ -103,18 +104,18 @@ def _flashed(about: Finding | Pass | PlanStep | TempoNudged, prompts: Prompts) -
 
 
 def _ongoing(state: LiveState, prompts: Prompts) -> Banner:
-    if state.doubt is Doubt.OTHER_TUNE and state.suggestion:
-        return Banner(Kind.NOT_THE_TUNE.wording.banner, prompts.follow.format(title=state.suggestion.title), "caution")
+    ledger = state.ledger
+    if ledger.doubt is Doubt.OTHER_TUNE and state.suggestion:
+        return Banner(Kind.NOT_THE_TUNE.spec.banner, prompts.follow.format(title=state.suggestion.title), "caution")
     if state.silent_s > RESTING_S and state.step:
         return _of_step(state.step)
     if state.silent_s > RESTING_S:
         return Banner("YOUR TURN" if state.controls.drill == "echo" else "READY", "Play when you like")
-    if state.doubt in (Doubt.OTHER_TUNE, Doubt.UNCLEAR):
-        return Banner("", DOUBTS[state.doubt])
-    if state.masking and state.masking not in (Masking.FAINTNESS, Masking.UNTRIED):
-        from livecoach.diagnosis.masking import WORDS  # it brings in detectors that the first screen has no use for
-
-        return Banner("", f"Crossing noises not judged: {WORDS[state.masking].cause}")
-    if clean := state.clean_notes // CLEAN_NOTES_STEP * CLEAN_NOTES_STEP:
+    if ledger.doubt in (Doubt.OTHER_TUNE, Doubt.UNCLEAR, Doubt.MISFIT):
+        return Banner("", ledger.doubt.briefly)
+    if ledger.masking and ledger.masking not in (Masking.FAINTNESS, Masking.UNTRIED):
+        return Banner("", f"Crossing noises not judged: {ledger.masking.cause}")
+    lets_wrong_notes_by = state.controls.drill == "wait"
+    if not lets_wrong_notes_by and (clean := ledger.clean_notes // CLEAN_NOTES_STEP * CLEAN_NOTES_STEP):
         return Banner("CLEAN", f"{clean} notes without a slip", "good")
     return Banner("", "Listening")

@@ -5,13 +5,16 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from livecoach.engine.config import Strictness
 from livecoach.music.embellishments import Placement
-from livecoach.music.hands import Hand
 from livecoach.music.instruments import InstrumentName, PipeSound
-from livecoach.music.note import Message
+from livecoach.music.note import Hand, Message
 from livecoach.music.tune import Tune
 
 if TYPE_CHECKING:
     from livecoach.diagnosis.advice import Priority
+
+
+TEMPO_STEP_BPM = 2
+"""One press of a key or a button moves the tempo by this much."""
 
 
 class GetReady:
@@ -75,6 +78,9 @@ class ToggleMetronome:
 
 class NudgeTempo(NamedTuple):
     bpm: int
+
+
+FASTER, SLOWER = NudgeTempo(TEMPO_STEP_BPM), NudgeTempo(-TEMPO_STEP_BPM)
 
 
 class ChooseOutput(NamedTuple):

@@ -111,7 +111,7 @@ class DrillController:
 
     def _wait(self) -> None:
         if not (tune := self.current_tune):
-            raise CoachError("Wait mode needs a tune. Press t to choose one.")
+            raise CoachError("Wait mode needs a tune. Choose one first.")
         self.drill, self._awaited = Wait(tune, self._runner.config.instrument), 0
         self._runner.configure(replace(self._runner.config, tune=None, loop=False, timed=False))
         self._runner.announce(Awaiting(0))
@@ -143,7 +143,7 @@ class DrillController:
 
     def _chosen_tune(self) -> Tune:
         if not self.tune:
-            raise CoachError("That needs a tune. Press t to choose one.")
+            raise CoachError("That needs a tune. Choose one first.")
         return self.tune
 
     def _phrase_reached(self) -> int:
@@ -169,11 +169,11 @@ class DrillController:
     def _cure(self, cause: "Priority") -> None:
         from livecoach.library import exercises
 
-        instrument, wording = self._runner.config.instrument, cause.kind.wording
-        if not wording.drill:
+        instrument, spec = self._runner.config.instrument, cause.kind.spec
+        if not spec.drill:
             raise CoachError(f"There is no drill for that. {cause.cure}")
-        tune = cause.passage or exercises.for_fault(wording.drill, cause.subject, instrument)
+        tune = cause.phrase or exercises.for_fault(spec.drill, cause.subject, instrument)
         if not tune or not instrument.can_play(tune):
-            raise CoachError(f"The drill for {wording.name} is for another instrument. Press s to change yours.")
+            raise CoachError(f"The drill for {spec.name} is for another instrument. Change yours in the settings.")
         bpm = self._history().standing(tune).bpm(self._transport.bpm)
-        self.loop(tune, bpm, exercises.wants_metronome(cause.kind))
+        self.loop(tune, bpm, spec.metronome)

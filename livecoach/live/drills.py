@@ -1,15 +1,17 @@
 """Drills: a loop that moves the tempo with the results, listen and repeat, and a wait mode."""
 
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
+from livecoach.diagnosis.entries import Verdict
+from livecoach.diagnosis.feedback import Doubt
 from livecoach.events import LabelledNote
 from livecoach.limits import FASTEST_BPM, SLOWEST_BPM
-from livecoach.live.events import DOUBTS, Awaiting, DrillKind, Pass, Update
+from livecoach.live.events import Awaiting, DrillKind, Pass, Update
 from livecoach.music.instruments import Instrument
+from livecoach.music.note import Label
+from livecoach.music.places import moments_to_play
 from livecoach.music.tune import Tune
-
-if TYPE_CHECKING:
-    from livecoach.review.passes import PlayedPass
+from livecoach.review.passes import Passes, PlayedPass
 
 CLEAN_TO_RAISE, FAILED_TO_EASE = 3, 2
 STEP_SHARE, SMALLEST_STEP_BPM = 0.06, 2
@@ -25,29 +27,28 @@ class Loop:
     kind: ClassVar[DrillKind] = "loop"
 
     def __init__(self, tune: Tune, bpm: int, since_s: float = 0.0) -> None:
-        from livecoach.review.passes import PassCounter, Passes
-
         self.tune, self.bpm = tune, bpm
         self.slowest_bpm = SLOWEST_BPM
-        self._counter = PassCounter(tune, since_s)
         self.passes = Passes()
         self.passed_to_s = since_s
-        """When the last pass ended."""
+        """This is when the last pass ended."""
         self._streak = self._failures = 0
 
     def take(self, update: Update) -> list[Pass]:
-        return [self._verdict(played) for played in self._counter.take(update.events)]
+        played = (each for each in update.events if isinstance(each, PlayedPass))
+        return [self._answer(each) for each in played if each.passage == self.tune.passage]
 
     @property
     def _step_bpm(self) -> int:
         return max(SMALLEST_STEP_BPM, round(self.bpm * STEP_SHARE))
 
-    def _verdict(self, played: "PlayedPass") -> Pass:
+    def _answer(self, played: PlayedPass) -> Pass:
         self.passes.add(played)
         self.passed_to_s = played.end_s
-        if played.doubt:
-            return Pass(False, self.bpm, f"{DOUBTS[played.doubt]}. Once more.", judged=False)
-        return self._clean(played.bpm) if played.clean else self._failed(played.habit)
+        verdict, _, doubt, cause = played.judgement
+        if verdict is Verdict.UNKNOWN:
+            return Pass(False, self.bpm, f"{(doubt or Doubt.LOST).briefly}. Once more.", judged=False)
+        return self._clean(played.bpm) if verdict is Verdict.GOOD else self._failed(cause.cause if cause else "")
 
     def _failed(self, habit: str) -> Pass:
         self._streak, self._failures = 0, self._failures + 1
@@ -87,14 +88,14 @@ class Wait:
 
     def __init__(self, tune: Tune, instrument: Instrument) -> None:
         self.tune = tune
-        moments = [chord for _, chord in tune.moments(range(len(tune.notes)))]
+        moments = moments_to_play(tune)
         self._firsts = [moment[0] for moment in moments]
         self._rows = [{instrument.row_of(tune.notes[at]) for at in moment} for moment in moments]
         self._at, self._played = 0, set[int]()
         self._counted: set[tuple[float, int]] = set()
 
     def take(self, update: Update) -> list[Awaiting]:
-        notes = {(n.onset_s, n.row) for n in update.events if isinstance(n, LabelledNote) and n.label == "melody"}
+        notes = {(n.onset_s, n.row) for n in update.events if isinstance(n, LabelledNote) and n.label == Label.MELODY}
         notes |= {(held.onset_s, held.row) for held in update.held if update.now_s - held.onset_s > HELD_S}
         before = self._at
         for _, row in sorted(notes - self._counted):

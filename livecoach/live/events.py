@@ -3,23 +3,15 @@
 from typing import Literal, NamedTuple
 
 from livecoach.devices.news import Meters, Status
-from livecoach.diagnosis.feedback import Doubt, Feedback
+from livecoach.diagnosis.feedback import Feedback
 from livecoach.engine.config import EngineConfig
 from livecoach.live.metronome import Metronome
 from livecoach.music.instruments import Instrument, PipeSound
 from livecoach.music.tune import Tune
+from livecoach.review.passes import PlayedPass
 
 DrillKind = Literal["loop", "echo", "wait"]
 InputKind = Literal["midi", "no midi", "microphone", "recording"]
-
-DOUBTS = {
-    Doubt.OTHER_TUNE: "This is not the tune chosen",
-    Doubt.LOST: "Your place was not certain",
-    Doubt.UNCLEAR: "The sound is too unclear to judge",
-    Doubt.COMPANY: "Not every note could be told from the others'",
-    Doubt.UNTRIED: "Still checking the sound",
-}
-"""Why some playing was not judged."""
 
 
 class SittingBegan(NamedTuple):
@@ -92,7 +84,7 @@ class Suggestion(NamedTuple):
 
 
 class Pass(NamedTuple):
-    """One time through a drill."""
+    """What the coach says after a pass through a loop."""
 
     clean: bool
     bpm: int
@@ -151,6 +143,7 @@ News = (
     | Logged
     | Failed
     | Suggestion
+    | PlayedPass
     | Pass
     | Awaiting
     | Demonstrating

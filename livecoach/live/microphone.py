@@ -12,7 +12,7 @@ import numpy as np
 from livecoach.audio.chanter_recogniser import Heard
 from livecoach.audio.frames import LevelMeter
 from livecoach.audio.gaps import Block, Gap, GapFinder
-from livecoach.audio.readings import NO_SIGNAL, SOUND_LOST
+from livecoach.audio.readings import NO_SIGNAL
 from livecoach.devices.microphone import Microphone
 from livecoach.devices.news import Meters, Status, Tick
 from livecoach.devices.privacy import only_silence
@@ -22,6 +22,7 @@ from livecoach.errors import DeviceError, FileError
 from livecoach.formats import audio
 from livecoach.library.recognisers import LEVEL_ADVICE, nothing_heard, recogniser_for, remember
 from livecoach.music.instruments import Instrument
+from livecoach.music.log_marks import SoundMark
 from livecoach.music.note import Message, Note
 from livecoach.review.own_sound import LONGEST_FILLED_S
 
@@ -146,8 +147,8 @@ class MicSource(Source):
         """Mark the gap, ahead of any note that it has spoiled, and let its time pass."""
         end_s = self._heard_s + length_s
         self.sound_gaps_s += ((self._heard_s, end_s),)
-        self._deliver(Message(self._heard_s, SOUND_LOST))
-        self._deliver(Message(end_s, SOUND_LOST))
+        self._deliver(SoundMark.LOST.at(self._heard_s))
+        self._deliver(SoundMark.LOST.at(end_s))
         self._hear(np.zeros(round(min(length_s, LONGEST_FILLED_S) * self._microphone.rate), np.float32), keep)
         if length_s > LONGEST_FILLED_S:  # as after a laptop's sleep: listening begins anew
             self._finish()

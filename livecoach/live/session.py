@@ -31,6 +31,7 @@ from livecoach.store.settings import Settings
 
 if TYPE_CHECKING:
     from livecoach.library.tunes import TuneLibrary
+    from livecoach.live.sitting import Sitting
     from livecoach.review.history import History
 
 
@@ -57,8 +58,9 @@ class LiveSession:
         self._linked: int | None = None
         """The last session to be told where its sound is kept."""
         self._logged, self._attended = logged, attended
-        self.runner = runner = SessionRunner(source, config, settings.player if logged else None, self, idle_s)
+        self._runner = runner = SessionRunner(source, config, settings.player if logged else None, self, idle_s)
         self.start, self.subscribe, self.send = runner.start, runner.subscribe, runner.send
+        self.finished = runner.finished
         self._preferences = Preferences(settings, logged, lambda text: runner.announce(Notice(text, warning=True)))
         self._transport = Transport(runner, self._preferences, api, thru)
         self._drills = DrillController(runner, self._transport, self._preferences, self._history)
@@ -68,6 +70,19 @@ class LiveSession:
         self.controls = self._read_controls()
         """As last announced. A display's LiveState starts from these."""
 
+    @property
+    def source(self) -> Source:
+        """The source has the session's clock, and any sound that is being kept."""
+        return self._runner.source
+
+    @property
+    def sitting(self) -> "Sitting | None":
+        return self._runner.sitting
+
+    @property
+    def failure(self) -> BaseException | None:
+        return self._runner.failure
+
     @cached_property
     def library(self) -> "TuneLibrary":
         from livecoach.library.tunes import TuneLibrary
@@ -76,25 +91,25 @@ class LiveSession:
 
     def stop(self) -> None:
         """Close the log, and raise whatever error ended the session early."""
-        self.runner.stop()
+        self._runner.stop()
         self._link_the_sound()
         self._transport.close()
-        if self.runner.failure:
-            raise self.runner.failure
+        if self._runner.failure:
+            raise self._runner.failure
 
     def obey(self, command: commands.Command) -> None:
-        config = self.runner.config
+        config = self._runner.config
         match command:
             case commands.GetReady():
-                self.runner.get_ready()
+                self._runner.get_ready()
             case commands.ChooseProfile(name):
-                self.runner.configure(replace(config, profile=profiles.load(name)))
+                self._runner.configure(replace(config, profile=profiles.load(name)))
                 self._preferences.keep_profile(name)
             case commands.SetStrictness(strictness):
-                self.runner.configure(replace(config, strictness=strictness))
+                self._runner.configure(replace(config, strictness=strictness))
                 self._preferences.keep(strictness=strictness)
             case commands.SetPlacement(placement):
-                self.runner.configure(replace(config, placement=placement))
+                self._runner.configure(replace(config, placement=placement))
                 self._preferences.keep(placement=placement)
             case commands.SetTheme(name):
                 self._preferences.keep(theme=name)
@@ -124,16 +139,16 @@ class LiveSession:
         for event in update.events:
             if isinstance(event, SittingBegan):
                 self._welcome()
-        source = self.runner.source
+        source = self._runner.source
         if isinstance(source, PortSource) and source.played not in ("", self._preferences.settings.port):
             self._preferences.keep(port=source.played)
         if (controls := self._read_controls()) != self.controls:
             self.controls = controls
-            self.runner.announce(controls)
+            self._runner.announce(controls)
 
     def _link_the_sound(self) -> None:
         """As soon as the sitting has a number, so that its review can play the player's own sound."""
-        sitting, path = self.runner.sitting, self.runner.source.sound_file
+        sitting, path = self._runner.sitting, self._runner.source.sound_file
         if path and sitting and sitting.session not in (None, self._linked):
             self._linked = sitting.session
             threading.Thread(target=self._link, args=(sitting.session, path), name="linking the sound").start()
@@ -148,11 +163,11 @@ class LiveSession:
 
     @property
     def _is_on_a_port(self) -> bool:
-        return isinstance(self.runner.source, PortSource)
+        return isinstance(self._runner.source, PortSource)
 
     @property
     def _input(self) -> InputKind:
-        match self.runner.source:
+        match self._runner.source:
             case PortSource():
                 return "midi"
             case starting.NoMidi():
@@ -164,8 +179,8 @@ class LiveSession:
     def _read_controls(self) -> Controls:
         settings, drills = self._preferences.settings, self._drills
         return Controls(
-            config=self.runner.config,
-            source=self.runner.source.name,
+            config=self._runner.config,
+            source=self._runner.source.name,
             input=self._input,
             last_port=settings.port,
             player=settings.player,
@@ -185,22 +200,22 @@ class LiveSession:
 
     def _history(self) -> "History":
         """With this sitting's playing so far."""
-        from livecoach.review import digests, history
+        from livecoach.review import history, past_sittings
 
-        sitting, settings = self.runner.get_ready(), self._preferences.settings
-        instrument = self.runner.config.instrument
+        sitting, settings = self._runner.get_ready(), self._preferences.settings
+        instrument = self._runner.config.instrument
         sittings = []
         if self._logged:
             try:
-                sittings = digests.of_player(settings.player, instrument.name, leave_out=sitting.session)
+                sittings = past_sittings.of_player(settings.player, instrument.name, leave_out=sitting.session)
             except StoreError as error:
-                self.runner.announce(Notice(f"Going by this sitting alone. {error}", warning=True))
-        sittings.append(digests.Dated(date.today(), sitting.digest()))
+                self._runner.announce(Notice(f"Going by this sitting alone. {error}", warning=True))
+        sittings.append(past_sittings.Dated(date.today(), sitting.digest()))
         return history.with_tunes(sittings, instrument, self.library, self._drills.tune)
 
     def _welcome(self) -> None:
-        source, instrument = self.runner.source, self.runner.config.instrument
-        self._suggester = TuneSuggester(lambda: self.library, instrument, self.runner.send)
+        source, instrument = self._runner.source, self._runner.config.instrument
+        self._suggester = TuneSuggester(lambda: self.library, instrument, self._runner.send)
         source.deaf = lambda: self._transport.sound.playing
         if isinstance(source, starting.NoMidi):
             source.on_midi = lambda: self.send(commands.MidiAppeared())
@@ -220,7 +235,7 @@ class LiveSession:
             self.send(Notice(" ".join([counts, *added.skipped[:1]]), warning=not added.new))
 
     def _change_sitting(self, command: commands.SittingCommand) -> None:
-        source, settings = self.runner.source, self._preferences.settings
+        source, settings = self._runner.source, self._preferences.settings
         if isinstance(source, Replay):
             raise CoachError("That cannot be changed while a recording is being played in. Run `livecoach` by itself.")
         match command:
@@ -238,7 +253,7 @@ class LiveSession:
                 self._change_input(name, None)
                 self._preferences.keep(mic=name)
             case commands.ChoosePlayer(name):
-                self._change_player(replace(settings, player=name, instrument=self.runner.config.instrument.name))
+                self._change_player(replace(settings, player=name, instrument=self._runner.config.instrument.name))
                 self._preferences.keep(player=name)
             case commands.ChooseInstrument(name):
                 self._change_player(replace(settings, instrument=name))
@@ -257,8 +272,8 @@ class LiveSession:
             self.send(commands.StartLoop(now.current_tune))
 
     def _change_player(self, wanted: Settings) -> None:
-        """Or instrument: either brings a profile of its own."""
-        mic = self.runner.source.name if self._input == "microphone" else ""
+        """Change the player or the instrument. Each has a profile of its own, so a new sitting begins."""
+        mic = self._runner.source.name if self._input == "microphone" else ""
         self._begin_again(Options().config(wanted), wanted.player, mic, None)
         self._midi_low_a = None
 
@@ -270,7 +285,7 @@ class LiveSession:
         else:
             source = starting.port_or_stand_in(port, self.api, settings.port)
         self._plan.end()
-        self.runner.switch(source, config, player if self._logged else None)
+        self._runner.switch(source, config, player if self._logged else None)
         self._transport.close()
         self._drills.reset()
         self._scale_check.reset()

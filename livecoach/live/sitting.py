@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from livecoach.diagnosis.feedback import Feedback
 from livecoach.engine.config import ConfigChange, EngineConfig
 from livecoach.events import TuneChosen
 from livecoach.live.events import Held
@@ -19,7 +18,8 @@ from livecoach.music.note import (
     time_of,
 )
 from livecoach.pipeline import Input
-from livecoach.review.digests import Digester
+from livecoach.review.digests import Coached, Digester
+from livecoach.review.passes import PlayedPass
 from livecoach.store.feedback_copy import FeedbackCopy
 from livecoach.store.log import Log
 
@@ -41,7 +41,7 @@ class Sitting:
         """
         self._controllers = controllers
         self._digester = digester = Digester(config)
-        self._pipeline, self.summary, self.digest = digester.pipeline, digester.summary, digester.digest
+        self._pipeline, self.summary, self.digest = digester.pipeline, digester.ledger.summary, digester.digest
         self._first_note_s: float | None = None
         self._source = ""
         self._log = Log(player, config.instrument.name, on_logging) if player else None
@@ -75,7 +75,7 @@ class Sitting:
         lowest = 0 if self._pipeline.config.instrument.polyphonic else LOWEST_CHANTER_MIDI
         return any(note.midi >= lowest and now_s - note.onset_s <= STUCK_S for note in self._pipeline.sounding)
 
-    def push(self, item: Input, source: str) -> list[Feedback]:
+    def push(self, item: Input, source: str) -> list[Coached]:
         feedback = []
         if isinstance(item, Message):
             self._controllers.push(item)
@@ -86,29 +86,29 @@ class Sitting:
                 return []
         return feedback + self._take(item)
 
-    def _begin(self, time_s: float, source: str) -> list[Feedback]:
+    def _begin(self, time_s: float, source: str) -> list[Coached]:
         """What the controllers have come to is coached and logged alike, so the log alone gives the same notes."""
         self._first_note_s, self._source = time_s, source
         return [each for message in Controllers().changes_to(self._controllers, time_s) for each in self._take(message)]
 
-    def _take(self, item: Input) -> list[Feedback]:
+    def _take(self, item: Input) -> list[Coached]:
         if self._log and not isinstance(item, NoteStart):
             self._log.add(item)
         feedback = self._copied(self._digester.push(item))
         self._count()
         return feedback
 
-    def tick(self, now_s: float) -> list[Feedback]:
+    def tick(self, now_s: float) -> list[Coached]:
         if self._copy:
             self._copy.pack()
         return self._copied(self._digester.tick(now_s))
 
-    def _copied(self, feedback: list[Feedback]) -> list[Feedback]:
+    def _copied(self, feedback: list[Coached]) -> list[Coached]:
         if self._copy:
-            self._copy.add(feedback)
+            self._copy.add(each for each in feedback if not isinstance(each, PlayedPass))
         return feedback
 
-    def close(self) -> list[Feedback]:
+    def close(self) -> list[Coached]:
         self.is_open = False
         feedback = []
         try:

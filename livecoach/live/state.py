@@ -3,22 +3,18 @@
 from typing import NamedTuple
 
 from livecoach.devices.news import Meters, Status
-from livecoach.diagnosis.feedback import Doubt, Feedback, Finding, Hint, JudgedNote
-from livecoach.diagnosis.kinds import Tone
+from livecoach.diagnosis.feedback import Feedback, Finding, JudgedNote
+from livecoach.diagnosis.kind_spec import Severity
+from livecoach.diagnosis.ledger import KEPT
 from livecoach.events import Position, TuneChosen
 from livecoach.live import events
 from livecoach.live.events import Controls, Held, News, Pass, PlanStep, TempoNudged, Update
 from livecoach.music.instruments import Instrument
-from livecoach.music.masking import Masking
 from livecoach.music.tune import Tune
 from livecoach.review.analysis import Analysis
 
 SHOWN_S = 3.0
 """How long a finding keeps the banner."""
-KEPT = 8000
-"""Notes that can be scrolled back to."""
-DOUBTED_NOTES = 6
-"""In a row, before it is said. Fewer come with any slip, and with finding the place."""
 STARTING = Status("waiting", "Starting")
 """Until the source has said anything."""
 
@@ -40,6 +36,7 @@ class LiveState:
 
     def _begin(self, instrument: Instrument) -> None:
         self.analysis = Analysis(instrument, keep=KEPT)
+        self.ledger = self.analysis.ledger
         self.logging_has_failed = False
         self.flash: Flash | None = None
         self.next_index: int | None = 0
@@ -49,14 +46,6 @@ class LiveState:
         self.meters: Meters | None = None
         self.demonstrating = False
         self.step: PlanStep | None = None
-        self.clean_notes = 0
-        """Those judged since the last fault, or the last note that could not be judged."""
-        self.doubt: Doubt | None = None
-        """Why the last note could not be judged."""
-        self.masking: Masking | None = None
-        """Why a crossing noise before the last note might not have been heard."""
-        self.misfit: Hint | None = None
-        """That the notes do not fit the instrument as it is now set up. Nothing is praised meanwhile."""
 
     @property
     def silent_s(self) -> float:
@@ -69,12 +58,6 @@ class LiveState:
         """Whether time alone will change nothing that is drawn."""
         return not self.flash and self.silent_s > 2 * SHOWN_S
 
-    @property
-    def lasting_doubt(self) -> Doubt | None:
-        """Why the playing is not being judged, once that has gone on long enough to say."""
-        doubt = self.analysis.doubt
-        return doubt if doubt is Doubt.OTHER_TUNE or self.analysis.doubted_in_a_row >= DOUBTED_NOTES else None
-
     def apply(self, update: Update) -> None:
         self.now_s, self.held = update.now_s, update.held
         if self.flash and self.now_s - self.flash.time_s > SHOWN_S:
@@ -84,45 +67,28 @@ class LiveState:
                 self._take_feedback(event)
             else:
                 self._take_news(event)
+        if self.flash and isinstance(shown := self.flash.about, Finding) and not self.ledger.lists(shown):
+            self.flash = None
 
     def _take_feedback(self, feedback: Feedback) -> None:
         self.analysis.add(feedback)
         match feedback:
-            case Finding(is_fault=True):
+            case Finding(severity=Severity.PRAISE) if self.flash:
+                pass
+            case Finding() if feedback.kind.spec.banner and self.ledger.lists(feedback):
                 self.flash = Flash(self.now_s, feedback)
-                self.clean_notes = 0
-            case Finding(said_before=True):
-                self.clean_notes = 0
-            case JudgedNote():
-                self._count(feedback)
-            case Finding(tone=Tone.PRAISE) if not (self.flash or self.lasting_doubt or self.misfit):
-                self.flash = Flash(self.now_s, feedback)
-            case Hint(misfit=True):
-                self.misfit, self.clean_notes = feedback, 0
+            case JudgedNote(score_index=int(), doubt=None):
+                self.suggestion = None
             case Position(index):
                 self.next_index = None if index is None else index + 1
             case TuneChosen():
-                self.next_index, self.suggestion, self.doubt, self.clean_notes = 0, None, None, 0
-
-    def _count(self, judged: JudgedNote) -> None:
-        """With no score only a chanter's fingering is judged, and wait mode lets wrong notes go by."""
-        self.doubt, self.masking = judged.doubt, judged.masking
-        is_by_ear = bool(self.analysis.instrument.scale) and self.controls.drill != "wait"
-        if judged.doubt:
-            self.clean_notes = 0
-        elif judged.score_index is not None:
-            self.clean_notes, self.suggestion = self.clean_notes + 1, None
-        else:
-            self.clean_notes = self.clean_notes + 1 if is_by_ear else 0
-        if judged.masking or self.misfit:
-            self.clean_notes = 0
+                self.next_index, self.suggestion = 0, None
 
     def _take_news(self, news: News) -> None:
         match news:
             case events.SittingBegan(instrument):
                 self._begin(instrument)
             case Controls():
-                self.misfit = self.misfit if news.config.low_a == self.controls.config.low_a else None
                 self.controls = news
             case Status():
                 self.status = news

@@ -50,7 +50,7 @@ class TuneSuggester:
             return
         if len(self._spans) >= FEWEST_NOTES and self._since >= EVERY_NOTES and self._searching.acquire(blocking=False):
             self._since = 0
-            sought = list(self._spans), followed.title if followed else None
+            sought = list(self._spans), followed
             threading.Thread(target=self._search, args=sought, name="suggester", daemon=True).start()
 
     def _hear(self, span: MelodyNoteSpan) -> None:
@@ -59,17 +59,17 @@ class TuneSuggester:
         self._spans.append(span)
         self._since += 1
 
-    def _search(self, spans: list[MelodyNoteSpan], ruled_out: str | None) -> None:
+    def _search(self, spans: list[MelodyNoteSpan], ruled_out: Tune | None) -> None:
         try:
             with suppress(CoachError):
                 self._suggest(spans, ruled_out)
         finally:
             self._searching.release()
 
-    def _suggest(self, spans: list[MelodyNoteSpan], ruled_out: str | None) -> None:
+    def _suggest(self, spans: list[MelodyNoteSpan], ruled_out: Tune | None) -> None:
         library = self._library()
-        matches = library.identify(spans, self._instrument)
-        found = [match for match in matches if match.score >= CONVINCING_SCORE and match.entry.title != ruled_out]
+        matches = library.identify(spans, self._instrument, but=ruled_out)
+        found = [match for match in matches if match.score >= CONVINCING_SCORE]
         if found and not any(m.entry == self._said and m.score > STILL_FITS_SHARE * found[0].score for m in found):
             self._said = found[0].entry
             self._tell(Suggestion(library.load(found[0].entry)))

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from queue import Empty, SimpleQueue
 from typing import TypeVar
 
-from livecoach.audio.readings import NO_SIGNAL, SOUND_LOST
+from livecoach.audio.readings import NO_SIGNAL
 from livecoach.devices.news import Meters, Status
 from livecoach.devices.privacy import only_silence
 from livecoach.devices.source import Item, Source
 from livecoach.engine.config import EngineConfig
 from livecoach.library.recognisers import LEVEL_ADVICE, nothing_heard
 from livecoach.live.microphone import KEEPS_BREAKING
+from livecoach.music.log_marks import SoundMark, read_mark
 from livecoach.music.note import DOUBTFUL, Message, Note, plain_name
 from livecoach.review.checkup import FAILS, FEWEST_NOTES, PLAY_MORE, UNKNOWN, WORKS, Checkup
 
@@ -69,7 +70,7 @@ def of_sound(trial: Trial, config: EngineConfig) -> Checkup:
     if meters and meters[-1].level.warning == NO_SIGNAL:
         return Checkup({"Level": "the samples are exactly zero"}, FAILS, [only_silence()])
     clear = sum(note.certainty >= DOUBTFUL for note in notes)
-    gaps = sum(message.data == SOUND_LOST for message in trial.every(Message)) // 2
+    gaps = sum(read_mark(message) is SoundMark.LOST for message in trial.every(Message)) // 2
     seen = {"Notes": f"{len(notes)}, of which {clear} were clear" if notes else "none"}
     if notes and not config.instrument.scale:
         seen["Range"] = f"{plain_name(min(n.midi for n in notes))} to {plain_name(max(n.midi for n in notes))}"

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby, pairwise
+from itertools import groupby
 
 import numpy as np
 
+from livecoach.music.places import between, span_name
 from livecoach.music.tune import ScoreNote, Tune
 
 _FEWEST_BARS, _MOST_BARS = 1.4, 2.7
@@ -97,19 +98,6 @@ def phrases(tune: Tune) -> list[Phrase]:
     return found
 
 
-def span_name(tune: Tune, first: int, last: int) -> str:
-    """As "part 1, bars 3-4". A pick-up belongs to the bar that it leads into."""
-    opening, closing = tune.bars[tune.notes[first].bar], tune.bars[tune.notes[last].bar]
-    if opening.part != closing.part:
-        return f"{opening.place} to {closing.place}"
-    steps = tune.order[tune.notes[first].step : tune.notes[last].step + 1]
-    if any(after <= before for before, after in pairwise(steps)):
-        return f"{opening.place}, round the repeat to {closing.name}"
-    late = tune.notes[first].written.start >= opening.metre.quarters / 2 or not opening.number
-    low = min(closing.number, opening.number + 1 if late else opening.number)
-    return closing.place if low == closing.number else f"part {closing.part}, bars {low}-{closing.number}"
-
-
 def phrase_at(tune: Tune, index: int) -> Phrase:
     """The phrase that holds a note, whichever time through it is; or failing that, the first."""
     found, here = phrases(tune), tune.notes[min(index, len(tune.notes) - 1)].on_page
@@ -119,8 +107,3 @@ def phrase_at(tune: Tune, index: int) -> Phrase:
 
 def excerpt(tune: Tune, phrase: Phrase) -> Tune:
     return between(tune, phrase.first, phrase.last)
-
-
-def between(tune: Tune, first: int, last: int) -> Tune:
-    """From one score index to another, titled by its bars. A loop's history is kept under that title."""
-    return tune.excerpt(first, last, f"{tune.title}, {span_name(tune, first, last)}")

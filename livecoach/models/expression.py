@@ -11,8 +11,8 @@ from livecoach.models import keyboard_ornaments, keyboard_style
 from livecoach.models.pipe_style import PipeStyle, is_dotted
 from livecoach.models.style import KeyboardStyle
 from livecoach.music import chanter, embellishments
+from livecoach.music.figures import figures
 from livecoach.music.note import Note
-from livecoach.music.passages import figures
 from livecoach.music.tune import Tune
 
 _OPENING = 0.3

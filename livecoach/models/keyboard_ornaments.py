@@ -1,7 +1,7 @@
 """Play out a keyboard's signs: gracenotes, trills, turns, mordents, tremolos and glissandi."""
 
+from livecoach.music.figures import Figure
 from livecoach.music.note import MOST_DATA, STEPS, Note
-from livecoach.music.passages import Figure
 from livecoach.music.tune import ScoreNote
 
 _GRACE_S, _TRILL_S = 0.075, 0.08

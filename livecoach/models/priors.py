@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import Any
 
 from livecoach.music import chanter, embellishments
+from livecoach.music.places import bar_name
 from livecoach.music.tune import Metre, ScoreNote, Tune
 
 TICKS = 24
@@ -44,7 +45,7 @@ class Priors:
             graces, forms = note.grace_degrees, note.forms
             fault = _impossible(history[1], graces, note.degree)
             if fresh and fault:
-                impossible.append(f"{tune.bars[note.bar].place}: {fault}")
+                impossible.append(f"{bar_name(tune, tune.bars[note.bar])}: {fault}")
             if fault:
                 sounded.append((START, False, False))
             elif fresh:

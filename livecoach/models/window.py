@@ -8,6 +8,7 @@ import numpy as np
 
 from livecoach.models.mixture import Mixture
 from livecoach.models.priors import START, WIDEST, Priors, clip_interval
+from livecoach.music.note import Label
 
 SHORTEST_NOTE_S = 0.001
 """A shorter note is taken to be this long. Chosen."""
@@ -47,8 +48,8 @@ class Posterior(NamedTuple):
     stray: float
 
     @property
-    def label(self) -> str:
-        odds = {"melody": 1 - self.grace - self.stray, "grace": self.grace, "stray": self.stray}
+    def label(self) -> Label:
+        odds = {Label.MELODY: 1 - self.grace - self.stray, Label.GRACE: self.grace, Label.STRAY: self.stray}
         return max(odds, key=lambda label: odds[label])
 
 

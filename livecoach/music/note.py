@@ -1,6 +1,7 @@
 """What was played: messages from an instrument, and the notes heard in them."""
 
 from dataclasses import dataclass
+from enum import Enum, StrEnum
 from typing import NamedTuple
 
 PITCH_CLASSES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "G#", "A", "Bb", "B")
@@ -39,6 +40,26 @@ BREATH_S = 2.0
 """A silence up to this long may be a breath, and is no fault. Chosen."""
 FRESH_START_S = 1.2
 """After a longer silence, the player may go on in another manner: openly, or up to tempo. Chosen."""
+ROUNDING_QUARTERS = 1e-3
+"""Score times this close are the same. Chosen."""
+
+
+class Label(StrEnum):
+    """What a played note was. The value is its name in JSON."""
+
+    MELODY = "melody"
+    GRACE = "grace"
+    STRAY = "stray"
+
+
+class Hand(int, Enum):
+    """A keyboard player's hand. The value is the number of the staff that it usually reads."""
+
+    RIGHT = 1
+    LEFT = 2
+
+    def __str__(self) -> str:
+        return self.name.lower()
 
 
 class Message(NamedTuple):

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
 from livecoach.music import tempo_words
+from livecoach.music.note import ROUNDING_QUARTERS
 from livecoach.music.tempo_words import TempoKind
 
 Change = Literal["slower", "faster"]
@@ -19,7 +20,6 @@ _GRADUAL_BARS, _LONG_BARS = 2, 8
 _UNMARKED_QPM = 100.0
 _SAME = 0.02
 """Tempos this near in proportion are one. Chosen."""
-_ROUNDING_QUARTERS = 1e-4
 
 
 class TempoMark(NamedTuple):
@@ -90,7 +90,7 @@ class WrittenTempo:
         """The ways in which the tempo is written to change from one place to a later one. A cadenza allows both."""
         changes: set[Change] = set()
         before = None
-        for stretch in self.stretches[self._index(start) : bisect_right(self._starts, end + _ROUNDING_QUARTERS)]:
+        for stretch in self.stretches[self._index(start) : bisect_right(self._starts, end + ROUNDING_QUARTERS)]:
             if stretch.kind == "free":
                 changes |= {"slower", "faster"}
             changes |= _way(before or stretch.qpm, stretch.qpm) | _way(stretch.qpm, stretch.last_qpm)
@@ -98,7 +98,7 @@ class WrittenTempo:
         return changes
 
     def _index(self, place: float) -> int:
-        return max(0, bisect_right(self._starts, place + _ROUNDING_QUARTERS) - 1)
+        return max(0, bisect_right(self._starts, place + ROUNDING_QUARTERS) - 1)
 
     def _pace_in(self, at: int, place: float) -> float:
         stretch, end = self.stretches[at], self._end_of(at)
@@ -145,7 +145,7 @@ class _Conductor:
         last_bar = -1
         for cue in cues:
             if cue.mark:
-                after = bisect_right(places, cue.start + _ROUNDING_QUARTERS)
+                after = bisect_right(places, cue.start + ROUNDING_QUARTERS)
                 self._obey(cue, cue.mark, marked[after] if after < len(marked) else None)
                 continue
             if cue.bar.on_page <= last_bar:  # going back takes up the tempo that the bar had before
@@ -186,18 +186,18 @@ class _Conductor:
         end = limit if closes and limit - cue.start <= near * bar else min(limit, cue.start + bars * bar)
         before = self._reached(cue.start)
         self._add(Stretch(cue.start, qpm, last_qpm, mark.kind))
-        if end < self._end - _ROUNDING_QUARTERS:
+        if end < self._end - ROUNDING_QUARTERS:
             goes_on = end == limit and not closes
             after = last_qpm if goes_on else self._steady if before == qpm and qpm != last_qpm else before
             self._stretches.append(Stretch(end, after, after))
 
     def _reached(self, place: float) -> float:
-        return next(each for each in reversed(self._stretches) if each.start <= place + _ROUNDING_QUARTERS).qpm
+        return next(each for each in reversed(self._stretches) if each.start <= place + ROUNDING_QUARTERS).qpm
 
     def _hold(self, start: float, qpm: float) -> None:
         self._add(Stretch(start, qpm, qpm))
 
     def _add(self, stretch: Stretch) -> None:
-        while self._stretches and self._stretches[-1].start >= stretch.start - _ROUNDING_QUARTERS:
+        while self._stretches and self._stretches[-1].start >= stretch.start - ROUNDING_QUARTERS:
             self._stretches.pop()
         self._stretches.append(stretch)

@@ -3,22 +3,24 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from hashlib import sha256
 from itertools import accumulate, groupby
 from typing import NamedTuple
 
-from livecoach.errors import CoachError
 from livecoach.music import chanter, embellishments
-from livecoach.music.note import STEPS, plain_name
+from livecoach.music.note import ROUNDING_QUARTERS, STEPS, Hand, plain_name
+from livecoach.music.passage import Passage
 from livecoach.music.tempo import MarkedBar, TempoMark, WrittenTempo
 
 ORNAMENTS = ("trill", "mordent", "turn")
 """The marks on a note that add notes to it."""
 DYNAMICS = ("ppp", "pp", "p", "mp", "mf", "f", "ff", "fff")
-RIGHT, LEFT = 1, 2
-"""The hands."""
+RIGHT, LEFT = Hand.RIGHT, Hand.LEFT
+EXERCISE = "Exercise"
+"""The kind of a lesson or a drill."""
 KINDS = ("strathspey", "hornpipe", "reel", "jig", "march", "piobaireachd", "air")
-ROUNDING_QUARTERS = 1e-3
-"""Score times this close are the same. Chosen."""
+_EMBELLISHED_SHARE, _PLAYABLE_SHARE = 0.1, 0.95
+"""Pipe music has gracenotes on this share of its notes, and may have the odd misprint. Chosen."""
 _ALSO_CALLED = {"slow march": "air", "lament": "air", "hymn": "air", "song": "air", "waltz": "air", "retreat": "march"}
 
 
@@ -84,8 +86,8 @@ class Written(NamedTuple):
     grace_page_ids: tuple[str | None, ...] = ()
 
     @property
-    def hand(self) -> int:
-        return self.played_by or min(self.staff, LEFT)
+    def hand(self) -> Hand:
+        return RIGHT if (self.played_by or self.staff) == RIGHT else LEFT
 
     @property
     def optional(self) -> bool:
@@ -124,12 +126,13 @@ class Bar:
         return signature(self.sharps or 0)
 
     @property
-    def name(self) -> str:
-        return f"bar {self.number}" if self.number else "pick-up"
+    def numbers(self) -> tuple[int, int]:
+        """Its part and its number, which a first and a second timing share."""
+        return self.part, self.number
 
     @property
-    def place(self) -> str:
-        return f"part {self.part}, {self.name}"
+    def name(self) -> str:
+        return f"bar {self.number}" if self.number else "pick-up"
 
 
 @dataclass(frozen=True, slots=True)
@@ -157,7 +160,7 @@ class ScoreNote:
         return self.written.optional and all(note.optional for note in self.tied_to)
 
     @property
-    def hand(self) -> int:
+    def hand(self) -> Hand:
         return self.written.hand
 
     @property
@@ -196,6 +199,15 @@ class Tune:
     """The MusicXML that it was read from, with an id on every note. Its measures are `bars`, one for one."""
     staves: tuple[str, ...] = ()
     """The voice or instrument on each staff, where its file has more than one."""
+    made_from: Passage | None = None
+    """This is set for an excerpt, one hand's share or a drill. Ask for `passage`, which every tune has."""
+
+    @cached_property
+    def passage(self) -> Passage:
+        if self.made_from:
+            return self.made_from
+        sounds = [(note.midi, round(1000 * note.start), note.written.graces) for note in self.notes]
+        return Passage(sha256(repr(sounds).encode()).hexdigest()[:16], self.title)
 
     @property
     def metre(self) -> Metre:
@@ -263,27 +275,28 @@ class Tune:
 
     @cached_property
     def fits_chanter(self) -> bool:
-        """Whether this is pipe music, allowing for the odd misprint."""
+        """Whether a chanter has the notes, allowing for the odd misprint."""
         written = [note for bar in self.bars for note in bar.notes]
         written = [note for note in written if not note.optional] or written  # cue notes may be another instrument's
-        return sum(chanter.playable(note.midi) for note in written) >= 0.95 * len(written)
+        return sum(chanter.playable(note.midi) for note in written) >= _PLAYABLE_SHARE * len(written)
 
-    def span(self, part: int, first_bar: int = 0, last_bar: int | None = None) -> tuple[int, int]:
-        """The first and last score index of some bars of a part, the first time that they are played."""
-        found: list[int] = []
-        for at, note in enumerate(self.notes):
-            bar = self.bars[note.bar]
-            inside = bar.part == part and first_bar <= bar.number <= (bar.number if last_bar is None else last_bar)
-            last = self.notes[at - 1]
-            if found and not (inside and (note.step == last.step or note.bar > last.bar)):
-                break
-            found += [at] * inside
-        if not found:
-            parts = max(bar.part for bar in self.bars)
-            raise CoachError(
-                f"{self.title} has no such bars. Its parts are 1 to {parts}; `livecoach tunes show` lists their bars."
-            )
-        return found[0], found[-1]
+    @cached_property
+    def has_pipe_gracenotes(self) -> bool:
+        """Whether it is embellished as pipe music is: often, and only with gracenotes that a chanter has."""
+        playable = [all(map(chanter.playable, note.written.graces)) for note in self.notes if note.written.graces]
+        return sum(playable) >= max(1, _EMBELLISHED_SHARE * len(self.notes), _PLAYABLE_SHARE * len(playable))
+
+    @cached_property
+    def has_two_hands(self) -> bool:
+        return len({note.hand for note in self.notes if not note.optional}) > 1
+
+    @cached_property
+    def is_in_parts(self) -> bool:
+        """Whether its places are named by part as well as by bar, as pipers do even for a tune of one part."""
+        has_no_key = all(bar.sharps is None for bar in self.bars)
+        return any(bar.part > 1 for bar in self.bars) or (
+            self.fits_chanter and (has_no_key or self.has_pipe_gracenotes)
+        )
 
     def excerpt(self, first: int, last: int, title: str) -> "Tune":
         """The notes from one score index to another, inclusive, as a tune that keeps its parts and bar numbers."""
@@ -300,7 +313,9 @@ class Tune:
             quarters = min(bar.quarters, end - now) - cut
             bars.append(replace(bar, notes=tuple(kept), quarters=quarters, tempo_marks=marks))
             now += bar.quarters
-        excerpt = replace(self, title=title, bars=tuple(bars), order=tuple(range(len(bars))), original="")
+        start, stop = (round(self.passage.start + place, 3) for place in (opening.start, end))
+        passage, order = replace(self.passage, start=start, end=stop), tuple(range(len(bars)))
+        excerpt = replace(self, title=title, bars=tuple(bars), order=order, original="", made_from=passage)
         return excerpt._opening_in(self.tempo, opening.start)
 
     def _opening_in(self, tempo: WrittenTempo, place: float) -> "Tune":

@@ -7,19 +7,23 @@ from rich.table import Table
 from rich.text import Text
 
 from livecoach.diagnosis import advice
+from livecoach.diagnosis.assessment import verdicts
+from livecoach.diagnosis.entries import Verdict
 from livecoach.diagnosis.grade import grade, withheld
 from livecoach.diagnosis.summary import Summary
 from livecoach.diagnosis.tallies import EmbellishmentTally
 from livecoach.diagnosis.words import lengths_ms
 from livecoach.music import chanter
-from livecoach.report import detail, verdicts
+from livecoach.music.note import Label
+from livecoach.music.places import part_name
+from livecoach.report import detail
 from livecoach.report.palette import CAUTION, COLOURS, GRACE, MELODY, QUIET, SHAPES, STRAY
 from livecoach.review.analysis import Analysis
 from livecoach.review.comparison import Comparison, Stroke
 
 _METER_CELLS = 8
 _NOTICEABLY_LATE_S = 0.025
-_STYLES: dict[verdicts.Verdict, str] = {"good": GRACE, "bad": f"bold {STRAY}", "unknown": QUIET}
+_STYLES = {Verdict.GOOD: GRACE, Verdict.BAD: f"bold {STRAY}", Verdict.CAUTION: CAUTION, Verdict.UNKNOWN: QUIET}
 
 
 def clock(seconds: float) -> str:
@@ -55,7 +59,7 @@ def _causes(summary: Summary, keys: Sequence[str]) -> RenderableType:
     rows = Table.grid(padding=(0, 1))
     for at, cause in enumerate(causes):
         text = Text.assemble(cause.text, "\n", (cause.cure, "bold"))
-        if at < len(keys) and cause.kind.wording.drill:
+        if at < len(keys) and cause.kind.spec.drill:
             text.append(f" Press {keys[at]} to drill it.", MELODY)
         rows.add_row(Text(f" {at + 1}.", CAUTION), text)
     return Group(Text("Work on", f"bold {CAUTION}"), rows)
@@ -119,18 +123,18 @@ def _lean(late_s: float | None) -> str:
     return ">" if late_s > 0 else "<"
 
 
-def bar_map(summary: Summary) -> RenderableType:
+def bar_map(analysis: Analysis) -> RenderableType:
     parts: list[RenderableType] = []
-    for title, tally in summary.tunes.items():
-        parts.append(Text(title, "bold"))
-        for part, bars in verdicts.bars(summary, tally).items():
-            line = Text(f"part {part} ", QUIET)
+    for tally in analysis.summary.tunes.values():
+        parts.append(Text(tally.tune.title, "bold"))
+        for part, bars in verdicts.bar_map(analysis.ledger, tally).items():
+            line = Text(f"{part_name(tally.tune, part) or 'bars'} ", QUIET)
             for bar in bars:
                 mark = bar.sign + _lean(bar.late_s)
                 line.append(f" {bar.number:>2}", QUIET).append(f"\u00a0{mark:\u00a0<3}", _STYLES[bar.verdict])
             parts.append(line)
-    key = note("\n✓ clean   ✕ faults   < early   > late   · not played, or not judged")
-    return Group(*parts, key) if parts else note("No tune was followed. Press t in the practice room, or use --tune.")
+    key = note("\n✓ clean   ✕ faults   ! a habit   < early   > late   · not played, or not judged")
+    return Group(*parts, key) if parts else note("No tune was followed. Press t on the practice screen, or use --tune.")
 
 
 def _lane(strokes: list[Stroke], width: int) -> Text:
@@ -140,14 +144,14 @@ def _lane(strokes: list[Stroke], width: int) -> Text:
         a
         for a in strokes
         if not any(
-            b.row > a.row and b.start - 0.02 <= a.start < b.end - 0.03 and b.label == a.label == "melody"
+            b.row > a.row and b.start - 0.02 <= a.start < b.end - 0.03 and b.label == a.label == Label.MELODY
             for b in strokes
         )
     ]
-    for stroke in sorted(top, key=lambda each: (each.label != "melody", each.start)):
+    for stroke in sorted(top, key=lambda each: (each.label != Label.MELODY, each.start)):
         left = min(width - 1, round(stroke.start * width))
         room = max(1, min(width, round(stroke.end * width)) - left)
-        drawn = stroke.name[:room].ljust(room, "━") if stroke.label == "melody" else SHAPES[stroke.label] * room
+        drawn = stroke.name[:room].ljust(room, "━") if stroke.label == Label.MELODY else SHAPES[stroke.label] * room
         cells[left : left + room] = [(character, COLOURS[stroke.label]) for character in drawn]
     return Text.assemble(*cells)
 
@@ -155,7 +159,7 @@ def _lane(strokes: list[Stroke], width: int) -> Text:
 def compared(comparison: Comparison | None, width: int, most_bars: int | None = None) -> RenderableType:
     """The differences in words, and then each bar over the other player's, stretched to the same length."""
     if not comparison:
-        return note("Takes are compared through their score. Press t in the practice room, or use --tune.")
+        return note("Takes are compared through their score. Press t on the practice screen, or use --tune.")
     points = Table.grid(padding=(0, 1))
     for text in comparison.differences + comparison.dynamics:
         points.add_row(Text(" •", CAUTION), Text(text))

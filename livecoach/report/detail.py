@@ -31,7 +31,7 @@ def diagram(fingerings: Sequence[Fingering]) -> Text:
 def in_full(faults: Sequence[Finding], at: int) -> RenderableType:
     finding = faults[at]
     words = Text.assemble((f"{at + 1} of {len(faults)}. ", QUIET), finding.message)
-    words.append(f"\n{finding.kind.wording.cure}.", "bold")
+    words.append(f"\n{finding.kind.spec.cure}.", "bold")
     if not (fingerings := finding.evidence.fingerings):
         return words
     both = Table.grid(padding=(0, 2), expand=True)

@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from livecoach.diagnosis.feedback import Finding, Fingering
-from livecoach.diagnosis.kinds import Drill, GradePart
+from livecoach.diagnosis.kind_spec import GradePart
 from livecoach.music import chanter, embellishments, fingering
+from livecoach.music.passage import Drill
 from livecoach.music.tune import Tune
 
 
@@ -17,10 +18,10 @@ def of(finding: Finding, tune: Tune | None) -> Fingers | None:
     """For a chanter. `tune` is the one that the finding's place is in."""
     if rows := finding.evidence.fingerings:
         return Fingers("What the fingers did", rows)
-    wording, subject = finding.kind.wording, finding.evidence.subject
-    if wording.drill is Drill.CHANGE and subject.token in embellishments.FORMS and subject.after is not None:
+    spec, subject = finding.kind.spec, finding.evidence.subject
+    if spec.drill is Drill.CHANGE and subject.token in embellishments.FORMS and subject.after is not None:
         return _as_written(embellishments.FORMS[subject.token].degrees, subject.after)
-    if tune and finding.place and wording.part is GradePart.NOTES:
+    if tune and finding.place and spec.part is GradePart.NOTES:
         note = tune.notes[finding.place.score_index]
         return _as_written(note.grace_degrees, note.degree)
     return None

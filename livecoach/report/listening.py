@@ -16,7 +16,7 @@ from livecoach.music.note import A4, A4_HZ
 from livecoach.report.sheet import Comment, Sheet
 from livecoach.review.comparison import REFERENCE
 from livecoach.review.own_sound import OwnSound
-from livecoach.review.times_through import PlayedBar, between, played_bars
+from livecoach.review.segments import PlayedBar, between, played_bars
 
 MOST_SOUND_S = 180.0
 """Of the player's own. With the two figures below, it comes to 1.4 MB. Chosen."""

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from livecoach.diagnosis import advice
+from livecoach.diagnosis.assessment import verdicts
 from livecoach.diagnosis.grade import grade, withheld
 from livecoach.events import LabelledNote
 from livecoach.library.options import Options
 from livecoach.models.profile import Profile
 from livecoach.music import chanter
-from livecoach.report import document, fingers, pencilling, plots, sheets, verdicts
+from livecoach.music.places import part_name
+from livecoach.report import document, fingers, pencilling, plots, sheets
 from livecoach.report.charts import clock
 from livecoach.report.listening import Listening
 from livecoach.report.sheet import Sheet
@@ -64,6 +66,7 @@ def render(
         fingers_of=lambda finding: fingers.of(finding, None),
         when=lambda finding: clock(finding.time_s - zero_s),
         verdicts=verdicts,
+        part_name=part_name,
         plots=plots,
         names=chanter.NAMES,
     )

@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 
+from livecoach.music.note import Label
+
 MELODY, GRACE, STRAY, CAUTION, QUIET = "#3b82e6", "#17a673", "#e5484d", "#c98200", "#7a7a7a"
-COLOURS = {"melody": MELODY, "grace": GRACE, "stray": STRAY}
-SHAPES = {"melody": "█", "grace": "◆", "stray": "✕"}
+COLOURS = {Label.MELODY: MELODY, Label.GRACE: GRACE, Label.STRAY: STRAY}
+SHAPES = {Label.MELODY: "█", Label.GRACE: "◆", Label.STRAY: "✕"}
 EIGHTHS = " ▁▂▃▄▅▆▇█"
 
 

@@ -1,17 +1,16 @@
 """What a teacher would pencil on the music: one mark for each slip however often it came, and a tick for a good bar."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from operator import itemgetter
 
 from livecoach.diagnosis.advice import Priority
-from livecoach.diagnosis.feedback import Finding, JudgedNote, Subject
-from livecoach.diagnosis.kinds import Grouping
-from livecoach.events import LabelledNote
+from livecoach.diagnosis.assessment.verdicts import of_bars
+from livecoach.diagnosis.entries import Entry, Verdict
+from livecoach.diagnosis.feedback import Finding, Subject
+from livecoach.diagnosis.kind_spec import Grouping
 from livecoach.report.engraving.marks import Mark, mark_of
 from livecoach.report.engraving.staff import Engraving
-from livecoach.report.verdicts import JUDGED_SHARE
-from livecoach.review.times_through import TimeThrough, between
 
 MOST_REMARKS = 40
 """On one view of a tune. More would bury the music. Chosen."""
@@ -35,29 +34,29 @@ class Remark:
         return self.mark.note, finding.kind.code if finding else "", finding.topic if finding else ""
 
 
-def remarks(faults: Sequence[Finding], engraving: Engraving, played: Sequence[LabelledNote]) -> list[Remark]:
-    """The commonest first. A finding that has no place on this music is left out."""
+def remarks(marks: Iterable[Mark | None]) -> list[Remark]:
+    """Gather the marks of faults, the commonest first."""
     found: dict[Key, Remark] = {}
-    for finding in faults:
-        if mark := mark_of(finding, engraving, played):
+    for mark in marks:
+        if mark and mark.finding:
             remark = Remark(mark)
-            found.setdefault(remark.key, remark).findings.append(finding)
+            found.setdefault(remark.key, remark).findings.append(mark.finding)
     return sorted(found.values(), key=lambda remark: (-len(remark.findings), remark.mark.tone != "fault"))
 
 
 def shows(finding: Finding, priority: Priority) -> bool:
     """Whether it is one of those that a piece of advice is about."""
-    grouping, subject = priority.kind.wording.grouping, finding.evidence.subject
-    if grouping is Grouping.KIND:
+    grouping, subject = priority.kind.spec.grouping, finding.evidence.subject
+    if grouping in (Grouping.KIND, Grouping.CAUSE):
         return finding.kind is priority.kind
     if grouping is Grouping.PHRASE:
-        places = {bar.place for bar in priority.passage.bars} if priority.passage else set()
-        is_about_it = finding.place is not None and finding.place.bar.place in places
+        places = {bar.numbers for bar in priority.phrase.bars} if priority.phrase else set()
+        is_about_it = finding.place is not None and finding.place.bar.numbers in places
     elif grouping is Grouping.CHANGE:
         is_about_it = Subject(subject.before, subject.after) == priority.subject
     else:
         is_about_it = Subject(after=subject.after, token=subject.token) == priority.subject
-    return is_about_it and finding.kind.wording.grouping is grouping
+    return is_about_it and finding.kind.spec.grouping is grouping
 
 
 def fewer(every: list[Remark], most: int, priorities: Sequence[Priority]) -> list[Remark]:
@@ -66,23 +65,11 @@ def fewer(every: list[Remark], most: int, priorities: Sequence[Priority]) -> lis
     return list({each.key: each for each in (*examples, *every) if each}.values())[:most]
 
 
-def ticks(
-    times: Sequence[TimeThrough], marked: Sequence[Remark], engraving: Engraving, played: Sequence[LabelledNote]
-) -> list[Remark]:
-    """At the end of each bar that was mostly held against the score, and in which nothing went wrong or could hide."""
-    notes = engraving.tune.notes
-    spoilt = {remark.mark.bar for remark in marked}
-    spoilt |= {bar.bar for time in times for bar in time.bars if between(time.faults, bar.start_s, bar.end_s)}
-    held = [(each, each.score_index) for time in times for each in time.judged if each.score_index is not None]
-    spoilt |= {notes[index].bar for each, index in held if each.may_hide_a_fault}
-    written, judged = defaultdict(set), defaultdict[int, dict[tuple[float, int], JudgedNote]](dict)
-    for note in notes:
-        written[note.bar].add((note.written.start, note.midi))
-    for index, each in {index: each for each, index in held if not each.doubt}.items():
-        judged[notes[index].bar][notes[index].written.start, notes[index].midi] = each
-    last_judged = (
-        found[max(found)]
-        for bar, found in judged.items()
-        if bar not in spoilt and len(found) > JUDGED_SHARE * len(written[bar])
-    )
-    return [Remark(mark) for each in last_judged if (mark := mark_of(each, engraving, played))]
+def ticks(entries: Sequence[Entry], engraving: Engraving) -> list[Remark]:
+    """Tick each good bar, at the last of its notes that was judged."""
+    tune = engraving.tune
+    verdicts = of_bars(tune, entries)
+    judged = [(tune.notes[entry.index].on_page, entry) for entry in entries if entry.index is not None]
+    last = {bar: entry for (bar, _), entry in sorted(judged, key=itemgetter(0))}
+    good = (entry for bar, entry in last.items() if verdicts[tune.bars[bar].numbers] is Verdict.GOOD)
+    return [Remark(mark) for entry in good if (mark := mark_of(entry, engraving))]

@@ -14,8 +14,8 @@ from matplotlib.ticker import ScalarFormatter
 
 from livecoach.events import LabelledNote
 from livecoach.models import mixture_fit
-from livecoach.music.company import OtherNote
-from livecoach.music.note import plain_name
+from livecoach.music.log_marks import OtherNote
+from livecoach.music.note import Label, plain_name
 from livecoach.report.palette import COLOURS, GRACE, MELODY, QUIET, STRAY
 from livecoach.review import fitting
 from livecoach.review.analysis import Analysis
@@ -33,7 +33,7 @@ _SCALE_ROLL_HEIGHT, _SCALE_OVERLAY_HEIGHT, _CHROMATIC_HEIGHT = 1.9, 2.2, 3.0
 # In points. A chromatic instrument has more rows to fit in, so its notes are thinner.
 _SCALE_NOTE, _SCALE_MINE, _SCALE_THEIRS = 6, 4, 11
 _CHROMATIC_NOTE, _CHROMATIC_MINE, _CHROMATIC_THEIRS = 3, 2, 6
-_MARKS = (("grace", "d", 14), ("stray", "x", 50))
+_MARKS = ((Label.GRACE, "d", 14), (Label.STRAY, "x", 50))
 """For each label that is not drawn as a bar: its marker, and that marker's area."""
 
 _HISTOGRAM_GREY, _THEIRS_GREY, _BAR_LINE_GREY = "#cccccc", "#d0d0d0", "#eeeeee"
@@ -152,7 +152,7 @@ def _draw_others(plot: Axes, notes: list[OtherNote], zero_s: float) -> None:
 
 
 def _draw_notes(plot: Axes, notes: list[LabelledNote], zero_s: float, thickness: float) -> None:
-    melody = [note for note in notes if note.label == "melody"]
+    melody = [note for note in notes if note.label == Label.MELODY]
     plot.hlines(
         [note.row for note in melody],
         [note.onset_s - zero_s for note in melody],

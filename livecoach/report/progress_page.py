@@ -50,7 +50,7 @@ def _in_words(cause: Fault) -> tuple[str, str]:
     """What is wrong, and its cure."""
     if not cause.kind:
         return "A phrase that keeps going wrong.", "Loop it slowly."
-    return f"{cause.kind.wording.name.capitalize()}.", f"{cause.kind.wording.cure}."
+    return f"{cause.kind.spec.name.capitalize()}.", f"{cause.kind.spec.cure}."
 
 
 def _charts(weeks: dict[date, Period]) -> list[tuple[str, str]]:

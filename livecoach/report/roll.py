@@ -9,8 +9,8 @@ from rich.text import Span, Text
 
 from livecoach.events import LabelledNote
 from livecoach.live.events import Held
-from livecoach.music.company import OtherNote
-from livecoach.music.note import DOUBTFUL
+from livecoach.music.log_marks import OtherNote
+from livecoach.music.note import DOUBTFUL, Label
 from livecoach.report.palette import CAUTION, COLOURS, GRACE, MELODY, QUIET, SHAPES, STRAY
 from livecoach.review.analysis import Analysis
 
@@ -151,7 +151,7 @@ def _draw_notes(canvas: _Canvas, notes: list[LabelledNote], line_of: dict[int, i
     """The briefest kinds come last, so that they are never hidden."""
     for label, shape in SHAPES.items():
         for note in (each for each in notes if each.label == label and each.end_s >= canvas.start_s):
-            doubted = label == "stray" and note.certainty < DOUBTFUL
+            doubted = label == Label.STRAY and note.certainty < DOUBTFUL
             look = ("?", QUIET) if doubted else (shape, f"bold {COLOURS[label]}")
             canvas.bar(line_of[note.row], note.onset_s, note.end_s, *look)
             if canvas.view.cell_s <= _LENGTHS_SHOWN_S and note.end_s > canvas.start_s:
@@ -161,7 +161,7 @@ def _draw_notes(canvas: _Canvas, notes: list[LabelledNote], line_of: dict[int, i
 def _write_length(canvas: _Canvas, line: int, note: LabelledNote) -> None:
     text = f"{note.duration_s * 1000:.0f} ms"
     left, right = max(0, canvas.column(note.onset_s)), canvas.column(note.end_s)
-    if right - left > len(text) + 2 and note.label == "melody":
+    if right - left > len(text) + 2 and note.label == Label.MELODY:
         canvas.write(line, left + 1, text, f"reverse {MELODY}")
     else:
         canvas.write(line, right + 1, text, COLOURS[note.label])

@@ -7,13 +7,14 @@ from itertools import groupby
 from typing import NamedTuple
 
 from livecoach.diagnosis.feedback import Finding
+from livecoach.music.places import bar_name
 from livecoach.report import fingers, pencilling
 from livecoach.report.engraving import pencil
 from livecoach.report.engraving.marks import Mark
 from livecoach.report.engraving.staff import Engraving
 from livecoach.report.engraving.systems import SPACE
 from livecoach.report.pencilling import Remark
-from livecoach.review.times_through import PlayedBar
+from livecoach.review.segments import PlayedBar
 
 _MARK_TAG = re.compile(r'<g class="mark [^>]*data-mark="(\d+)"[^>]*>')
 _LABEL_BELOW, _LABEL_WIDTH = 3.6 * SPACE, 2.8 * SPACE
@@ -75,8 +76,8 @@ class Sheet:
         return self._numbers[remark.key]
 
     def place_of(self, bar: int) -> str:
-        written = self.engraving.tune.bars
-        return (written[bar].place if written[-1].part > 1 else written[bar].name).capitalize()
+        tune = self.engraving.tune
+        return (tune.bars[bar].name if self.engraving.heard else bar_name(tune, tune.bars[bar])).capitalize()
 
     def lines(self, width: str) -> list[str | None]:
         """Each line of music with its marks, those of the other views hidden. None stands for lines left out."""

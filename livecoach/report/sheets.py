@@ -6,19 +6,20 @@ from functools import partial
 from itertools import pairwise
 
 from livecoach.diagnosis import advice
-from livecoach.diagnosis.grade import unjudged
+from livecoach.diagnosis.entries import Entry
 from livecoach.diagnosis.words import duration
 from livecoach.events import LabelledNote
-from livecoach.music.note import FRESH_START_S
+from livecoach.music.note import FRESH_START_S, Label
 from livecoach.music.tune import Tune
 from livecoach.report import fingers, pencilling
 from livecoach.report.engraving.heard import engrave_heard
+from livecoach.report.engraving.marks import as_heard, mark_of
 from livecoach.report.engraving.staff import Engraving, engrave
 from livecoach.report.pencilling import Remark
 from livecoach.report.sheet import Comment, Run, Sheet, View
-from livecoach.review import times_through
+from livecoach.review import segments
 from livecoach.review.analysis import Analysis
-from livecoach.review.times_through import PlayedBar, TimeThrough, TunePlayed, between
+from livecoach.review.segments import PlayedBar, TimeThrough, TunePlayed, between
 
 # All chosen, to keep a page to a megabyte or two and a few seconds.
 MOST_TUNES = 3
@@ -43,7 +44,7 @@ def unmarked(tune: Tune, heading: str, about: str) -> Sheet:
 
 def of(analysis: Analysis) -> tuple[list[Sheet], list[str]]:
     """The sheets, and what has been left out."""
-    playing, left_out = times_through.of(analysis), []
+    playing, left_out = segments.times_through(analysis.ledger), []
     sheets = [_of_tune(each, analysis) for each in playing.tunes[:MOST_TUNES]]
     if others := playing.tunes[MOST_TUNES:]:
         left_out.append(f"The {MOST_TUNES} tunes and drills played longest are shown, and not the other {len(others)}.")
@@ -74,11 +75,11 @@ def _of_tune(played: TunePlayed, analysis: Analysis) -> Sheet:
     chosen = _worth_hearing(times)
     sheet.runs = [Run(f"Time {at + 1}" if count > 1 else "", times[at].bars, times[at].faults) for at in chosen]
     name = f"All {count} times together" if count > 2 else "Both times together"
-    sheet.views = [_view(sheet, name, times, list(range(len(chosen))), analysis)]
+    sheet.views = [_view(sheet, name, times, analysis.ledger.about(tune), list(range(len(chosen))), analysis)]
     if count > 1:
         for run, at in enumerate(chosen):
             name = f"Time {at + 1}, at {_minutes(times[at].start_s - zero_s)}: {_findings(len(times[at].faults))}"
-            sheet.views.append(_view(sheet, name, [times[at]], [run], analysis))
+            sheet.views.append(_view(sheet, name, [times[at]], times[at].entries, [run], analysis))
     if count > len(chosen):
         said = f" You can pick out {len(chosen)}: the first, the latest, and those with most and fewest findings."
         sheet.views[0] = sheet.views[0]._replace(about=sheet.views[0].about + said)
@@ -102,10 +103,12 @@ def _worth_hearing(times: list[TimeThrough]) -> list[int]:
     return sorted(list(wanted)[:MOST_TIMES])
 
 
-def _view(sheet: Sheet, name: str, times: list[TimeThrough], runs: list[int], analysis: Analysis) -> View:
+def _view(
+    sheet: Sheet, name: str, times: list[TimeThrough], entries: list[Entry], runs: list[int], analysis: Analysis
+) -> View:
     engraving, together = sheet.engraving, len(times) > 1
-    every = pencilling.remarks([fault for time in times for fault in time.faults], engraving, analysis.notes)
-    ticks = [] if unjudged(analysis.summary) else pencilling.ticks(times, every, engraving, analysis.notes)
+    every = pencilling.remarks(mark_of(entry, engraving) for entry in entries if entry.finding)
+    ticks = pencilling.ticks(entries, engraving)
     about = [f"Marks from {len(times)} times through. A slip that came again has one mark."] if together else []
     if not sheet.marks and sheet.bars is None and (bars := _bars_to_show(engraving, times, every)):
         sheet.bars = bars
@@ -172,7 +175,7 @@ def _stretches(take: list[LabelledNote]) -> list[list[LabelledNote]]:
     """Cut where the player may have begun something else, and never within an embellishment."""
     stretches, quiet_s = [[take[0]]], take[0].end_s
     for before, note in pairwise(take):
-        is_full = note.onset_s - stretches[-1][0].onset_s > STRETCH_S and before.label == "melody"
+        is_full = note.onset_s - stretches[-1][0].onset_s > STRETCH_S and before.label == Label.MELODY
         if is_full or note.onset_s - quiet_s > FRESH_START_S:
             stretches.append([])
         stretches[-1].append(note)
@@ -194,7 +197,7 @@ def _of_take(notes: Sequence[LabelledNote], analysis: Analysis) -> Sheet | None:
         bar.end_s = max(bar.end_s, following.start_s)
     bars[0].start_s, bars[-1].end_s = start_s, end_s
     sheet.runs = [Run("", bars, faults)]
-    every = pencilling.remarks(faults, sheet.engraving, notes)
+    every = pencilling.remarks(as_heard(fault, sheet.engraving, notes) for fault in faults)
     shown = pencilling.fewer(every, pencilling.MOST_REMARKS, advice.priorities(analysis.summary))
     about = f"Of {len(every)} slips, {len(shown)} are marked." if len(shown) < len(every) else ""
     sheet.views = [View("", about, _comments(sheet, shown, sheet.runs, analysis), [], [0])]

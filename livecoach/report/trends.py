@@ -14,6 +14,7 @@ from livecoach.report.charts import note, table
 from livecoach.report.palette import GRACE, MELODY, STRAY, sparkline
 from livecoach.review.progress import RATED, Period
 
+K = TypeVar("K")
 T = TypeVar("T", bound=Tally)
 
 _WEEKS, _MOST_ROWS = 8, 12
@@ -72,7 +73,7 @@ def kinds(weeks: Sequence[Period]) -> list[Trend]:
     rates = {kind: [week.rate(kind) for week in weeks] for kind in RATED}
     known = {kind: [rate for rate in each if rate is not None] for kind, each in rates.items() if any(each)}
     return [
-        Trend(kind.wording.name, sparkline(rates[kind], 0, max(each)), f"{each[0]:.2f}", f"{each[-1]:.2f}")
+        Trend(kind.spec.name, sparkline(rates[kind], 0, max(each)), f"{each[0]:.2f}", f"{each[-1]:.2f}")
         for kind, each in sorted(known.items(), key=lambda item: item[1][-1], reverse=True)
     ]
 
@@ -82,11 +83,13 @@ def named(weeks: Sequence[Period]) -> dict[str, list[Trend]]:
     return {
         "tune": _trends(
             [week.tunes for week in weeks],
+            lambda _, tally: tally.title,
             lambda tallies: duration(sum(each.played_s for each in tallies)),
             lambda tally: tally.played > 0,
         ),
         "embellishment": _trends(
             [week.embellishments for week in weeks],
+            lambda title, _: title,
             lambda tallies: f"{total(tallies).played} times",
             lambda tally: bool(tally.token or tally.faults),
         ),
@@ -94,7 +97,10 @@ def named(weeks: Sequence[Period]) -> dict[str, list[Trend]]:
 
 
 def _trends(
-    weeks: Sequence[Mapping[str, T]], amount: Callable[[list[T]], str], was_judged: Callable[[T], bool]
+    weeks: Sequence[Mapping[K, T]],
+    title: Callable[[K, T], str],
+    amount: Callable[[list[T]], str],
+    was_judged: Callable[[T], bool],
 ) -> list[Trend]:
     """The most played first, each with how clean it was from week to week."""
     played = {name: [week[name] for week in weeks if name in week] for names in weeks for name in names}
@@ -102,5 +108,7 @@ def _trends(
     for name in sorted(played, key=lambda name: total(played[name]).played, reverse=True)[:_MOST_ROWS]:
         shares = [week[name].clean_share if name in week and was_judged(week[name]) else None for week in weeks]
         lately = next((f"{share:.0%}" for share in reversed(shares) if share is not None), "not judged")
-        rows.append(Trend(name, sparkline(shares, _LOWEST_SHARE, 1), amount(played[name]), lately))
+        rows.append(
+            Trend(title(name, played[name][-1]), sparkline(shares, _LOWEST_SHARE, 1), amount(played[name]), lately)
+        )
     return rows

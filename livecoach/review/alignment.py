@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from livecoach.events import LabelledNote
 from livecoach.models.passage import AlignedPassage, Played
+from livecoach.music.note import Label
 from livecoach.music.tune import ScoreNote, Tune
 
 PAUSE_S = 2.0
@@ -30,9 +31,9 @@ def passages(tune: Tune, notes: Sequence[LabelledNote]) -> list[AlignedPassage]:
         if note.onset_s - quiet_s > PAUSE_S:
             stretches.append([])
         quiet_s = max(quiet_s, note.end_s)
-        if note.label == "grace":
+        if note.label == Label.GRACE:
             graces.append(note)
-        if note.label != "melody":
+        if note.label != Label.MELODY:
             continue
         if note.score_index is not None:
             written = tune.notes[note.score_index]

@@ -12,6 +12,8 @@ from livecoach.engine.config import EngineConfig
 from livecoach.events import LabelledNote
 from livecoach.models import pipe_style
 from livecoach.models.passage import AlignedPassage
+from livecoach.music.note import Label
+from livecoach.music.places import bar_name
 from livecoach.music.tune import Tune
 from livecoach.review import alignment, differences, dynamics, reference
 from livecoach.review.analysis import Analysis
@@ -33,7 +35,7 @@ class Stroke(NamedTuple):
     end: float
     row: int
     name: str
-    label: str
+    label: Label
 
 
 class Overlay(NamedTuple):
@@ -77,7 +79,7 @@ def compare(analysis: Analysis, config: EngineConfig, other: Recording | None = 
         against=against,
         differences=[each.text for each in largest if each.size > SMALLEST_DIFFERENCE] or [otherwise],
         dynamics=dynamics.check(mine) if instrument.has_dynamics else [],
-        bars=[Overlay(tune.bars[bar].place, my_bars[bar], their_bars[bar]) for bar in shared],
+        bars=[Overlay(bar_name(tune, tune.bars[bar]), my_bars[bar], their_bars[bar]) for bar in shared],
         tune=tune,
         their_notes=their_notes if theirs else (),
     )

@@ -115,7 +115,7 @@ def _pacing(mine: Passages, theirs: Passages) -> Iterator[Difference]:
 def _touch_group(note: ScoreNote) -> str:
     if "staccato" in note.written.marks:
         return "staccato notes"
-    return "right hand" if note.written.staff == 1 else "left hand"
+    return f"{note.hand} hand"
 
 
 def _articulating(mine: Passages, theirs: Passages) -> Iterator[Difference]:

@@ -1,99 +1,94 @@
-"""The figures kept with a session: the summary's, the passes through its loops, and its weakest phrases."""
+"""The one maker of the figures that are kept with a session, whether it was played live, imported or cut off."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from contextlib import suppress
-from datetime import date
-from typing import Any, NamedTuple
+from collections.abc import Iterable
 
 from livecoach.diagnosis import weak_phrases
 from livecoach.diagnosis.feedback import Feedback
-from livecoach.diagnosis.summary import Summary
+from livecoach.diagnosis.ledger import KEPT, Ledger
 from livecoach.engine.config import ConfigChange, EngineConfig
-from livecoach.errors import StoreError
-from livecoach.events import TuneChosen
+from livecoach.events import MelodyNoteSpan, TuneChosen
 from livecoach.library import naming
-from livecoach.library.shorthand import EXERCISE
+from livecoach.music.note import Label
+from livecoach.music.passage import Passage
+from livecoach.music.tune import EXERCISE
 from livecoach.pipeline import Input, Pipeline
-from livecoach.review.passes import PassCounter, Passes
-from livecoach.store import sessions
-from livecoach.store.database import connect
+from livecoach.review.passes import PassCounter, Passes, PlayedPass
+from livecoach.store.schemas import digest as stored
+from livecoach.store.schemas.digest import Digest
+from livecoach.store.schemas.passage import StoredPassage
 
-
-class Dated(NamedTuple):
-    day: date
-    digest: dict[str, Any]
+Coached = Feedback | PlayedPass
 
 
 class Digester:
-    """A pipeline that keeps count of what comes out of it."""
+    """A pipeline that keeps count of what comes out of it, and adds each pass through a loop as it ends."""
 
     def __init__(self, config: EngineConfig) -> None:
         self.pipeline = Pipeline(config, naming.from_the_library(config.instrument))
-        self.summary = Summary()
-        self.summary.add(TuneChosen(config.tune))
-        self._passes: dict[str, Passes] = defaultdict(Passes)
-        self._counter: PassCounter | None = None
+        self.ledger = Ledger(KEPT)
+        self.ledger.add(TuneChosen(config.tune))
+        self._passes: dict[Passage, Passes] = defaultdict(Passes)
+        self._counter = PassCounter(config.tune, self.ledger) if config.tune and config.loop else None
 
-    def push(self, item: Input) -> list[Feedback]:
-        feedback = self._counted(self.pipeline.push(item))
+    def push(self, item: Input) -> list[Coached]:
+        coached = self._counted(self.pipeline.push(item))
         if isinstance(item, ConfigChange):
             looped = item.config.tune if item.config.loop else None
             if looped != (self._counter.tune if self._counter else None):
-                self._counter = PassCounter(looped, item.time_s) if looped else None
-        return feedback
+                self._counter = PassCounter(looped, self.ledger, item.time_s) if looped else None
+        return coached
 
-    def tick(self, now_s: float) -> list[Feedback]:
+    def tick(self, now_s: float) -> list[Coached]:
         return self._counted(self.pipeline.tick(now_s))
 
-    def finish(self) -> list[Feedback]:
+    def finish(self) -> list[Coached]:
         return self._counted(self.pipeline.finish())
 
-    def _counted(self, feedback: list[Feedback]) -> list[Feedback]:
+    def run(self, items: Iterable[Input]) -> list[Coached]:
+        """Coach a whole recording."""
+        return [each for item in items for each in self.push(item)] + self.finish()
+
+    def _counted(self, feedback: list[Feedback]) -> list[Coached]:
+        passes: list[PlayedPass] = []
         for each in feedback:
-            self.summary.add(each)
-        if self._counter:
-            for played in self._counter.take(feedback):
-                self._passes[self._counter.tune.title].add(played)
-        return feedback
+            self.ledger.add(each)
+            if self._counter and isinstance(each, MelodyNoteSpan):
+                passes += self._counter.take(each)
+        for played in passes:
+            self._passes[played.passage].add(played)
+        return [*feedback, *passes]
 
-    def digest(self) -> dict[str, Any]:
-        loops = [
-            [title, each.judged, each.clean, each.longest_run, each.faults, each.bpm]
-            for title, each in self._passes.items()
-        ]
-        phrases = [
-            [weakest.tune.title, weakest.phrase.name, weakest.faults]
-            for tally in self.summary.tunes.values()
-            if tally.tune
-            and tally.tune.kind != EXERCISE
-            and (weakest := weak_phrases.weakest(tally.tune, tally.faults_at))
-        ]
-        return self.summary.digest() | {"loops": loops, "phrases": phrases}
-
-
-def _worked_out(entries: Sequence[Input]) -> dict[str, Any] | None:
-    if not (first := next((entry for entry in entries if isinstance(entry, ConfigChange)), None)):
-        return None
-    digester = Digester(first.config)
-    for entry in entries:
-        digester.push(entry)
-    digester.finish()
-    return digester.digest()
-
-
-def of_player(player: str, instrument: str | None = None, leave_out: int | None = None) -> list[Dated]:
-    """Oldest first. The figures of a session that was cut off before it could keep them are worked out from its log."""
-    found = []
-    for number, started, digest in sessions.digests(player, instrument):
-        if number == leave_out:
-            continue
-        with suppress(StoreError):
-            if digest is None:
-                notes = sessions.find(number).notes
-                if digest := _worked_out(sessions.entries(number)):
-                    with connect() as db:
-                        sessions.keep_digest(db, number, digest, notes)
-        if digest:
-            found.append(Dated(date.fromisoformat(started[:10]), digest))
-    return found
+    def digest(self) -> Digest:
+        summary, kept = self.ledger.summary, StoredPassage.of
+        tunes = [each for passage, each in summary.tunes.items() if passage.end is None and each.tune.kind != EXERCISE]
+        weakest = filter(None, (weak_phrases.weakest(each.tune, each.faults_at) for each in tunes))
+        return Digest(
+            format=stored.FORMAT,
+            played_s=round(summary.played_s, 1),
+            wobble_s=summary.wobble_s,
+            notes=summary.labels[Label.MELODY],
+            changes=[stored.StoredChangeTally(*key, each.played, each.faults) for key, each in summary.changes.items()],
+            movements=[
+                stored.StoredEmbellishmentTally(title, t.token, t.target, t.played, t.faults, round(t.evenness or 0, 3))
+                for title, t in summary.embellishments.items()
+                if not t.is_single_gracenote
+            ],
+            causes=[
+                stored.StoredCause(kind.code, *subject, count)
+                for kind, causes in summary.causes.items()
+                for subject, count in causes.subjects.items()
+            ],
+            tunes=[
+                stored.StoredTuneTally(each.tune.title, round(each.played_s, 1), each.played, each.faults, kept(key))
+                for key, each in summary.tunes.items()
+            ],
+            loops=[
+                stored.StoredLoop(summary.tunes[key].tune.title, *each.figures, kept(key))
+                for key, each in self._passes.items()
+            ],
+            phrases=[
+                stored.StoredWeakPhrase(each.tune.title, each.phrase.name, each.faults, kept(each.excerpt.passage))
+                for each in weakest
+            ],
+        )

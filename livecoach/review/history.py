@@ -2,23 +2,26 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from typing import Any
+from itertools import islice
 
 from livecoach.diagnosis.advice import FEWEST_FAULTS
 from livecoach.diagnosis.feedback import Subject
-from livecoach.diagnosis.kinds import Drill, Kind, Tone
+from livecoach.diagnosis.kind_spec import Severity
+from livecoach.diagnosis.kinds import Kind
 from livecoach.library import exercises, tutor
-from livecoach.library.shorthand import EXERCISE
 from livecoach.library.tunes import TuneLibrary
 from livecoach.limits import FASTEST_BPM, SLOWEST_BPM
 from livecoach.melody.phrases import excerpt, phrases
 from livecoach.music import hands
 from livecoach.music.instruments import Instrument
-from livecoach.music.tune import Tune
-from livecoach.review.digests import Dated
+from livecoach.music.note import Hand
+from livecoach.music.passage import Drill, Passage
+from livecoach.music.tune import EXERCISE, Tune
 from livecoach.review.passes import Passes
+from livecoach.review.past_sittings import Dated
+from livecoach.store.schemas.digest import Digest
 
 INTERVALS_DAYS = (1, 3, 7, 14, 30, 60)
 """After a drill is mended, and after each time that it comes back and is still clean."""
@@ -86,25 +89,26 @@ class Fault:
 
     @property
     def wants_metronome(self) -> bool:
-        return self.kind is not None and exercises.wants_metronome(self.kind)
+        return self.kind is not None and self.kind.spec.metronome
 
 
 class History:
     def __init__(self, sittings: Sequence[Dated], instrument: Instrument, tunes: Sequence[Tune] = ()) -> None:
         """`sittings` are oldest first. `tunes` are those that the player has chosen to work on, the latest first."""
         self.instrument, self.tunes = instrument, tunes
-        self.is_new = sum(digest["played_s"] for _, digest in sittings) < NEW_PLAYER_S
+        self.is_new = sum(digest.played_s for _, digest in sittings) < NEW_PLAYER_S
         known = [*tutor.book(instrument).tunes, *(share for tune in tunes for share in hands.shares(tune))]
         if instrument.polyphonic:
-            known += tutor.book(instrument, "left").tunes
-        self.phrases = {tune.title: [excerpt(tune, each) for each in phrases(tune)] for tune in known}
-        self._standings: dict[str, Standing] = defaultdict(Standing)
-        self._faults: dict[str, Fault] = {}
+            known += tutor.book(instrument, Hand.LEFT).tunes
+        self.phrases = {tune.passage: [excerpt(tune, each) for each in phrases(tune)] for tune in known}
+        self._every_phrase = {phrase.passage: phrase for each in self.phrases.values() for phrase in each}
+        self._standings: dict[Passage, Standing] = defaultdict(Standing)
+        self._faults: dict[Passage, Fault] = {}
         for at, (day, digest) in enumerate(sittings):
             self._add(day, digest, age=len(sittings) - 1 - at)
 
     def standing(self, tune: Tune) -> Standing:
-        return self._standings.get(tune.title) or Standing()
+        return self._standings.get(tune.passage) or Standing()
 
     def worst(self, fewest: int = FEWEST_FAULTS) -> list[Fault]:
         """The faults still to mend. The worst of each kind stands for it, so that one spread thin is not missed."""
@@ -122,46 +126,47 @@ class History:
     def mended(self) -> list[Fault]:
         return [fault for fault in self._faults.values() if self.standing(fault.tune).level]
 
-    def _add(self, day: date, digest: dict[str, Any], age: int) -> None:
-        loops = {title: Passes(*figures) for title, *figures in digest.get("loops", ())}
-        counts: Counter[str] = Counter()
+    def _add(self, day: date, digest: Digest, age: int) -> None:
+        loops = {r.passage.value: Passes(r.judged, r.clean, r.longest_run, r.faults, r.bpm) for r in digest.loops}
+        counts: Counter[Passage] = Counter()
         for found in self._found(digest):
-            fault = self._faults.setdefault(found.tune.title, Fault(found.tune, found.kind, found.subject))
-            if found.count > counts[found.tune.title]:  # where two kinds share a drill, it is for the commoner
+            fault = self._faults.setdefault(key := found.tune.passage, Fault(found.tune, found.kind, found.subject))
+            if found.count > counts[key]:  # where two kinds share a drill, it is for the commoner
                 fault.kind = found.kind
-            counts[found.tune.title] += found.count
-        for title, fault in self._faults.items():  # a drill is mended by whichever hand it was set for
-            if fault.kind and (left := loops.get(hands.titled(title, "left"))):
-                loops.setdefault(title, left)
-        for title, passes in loops.items():
-            self._standings[title].practise(day, passes)
-            if passes.mended and title in self._faults:
-                fault = self._faults[title]
+            counts[key] += found.count
+        for key, fault in self._faults.items():  # a drill is mended by whichever hand it was set for
+            if fault.kind and (left := loops.get(replace(key, hand=Hand.LEFT))):
+                loops.setdefault(key, left)
+        for key, passes in loops.items():
+            self._standings[key].practise(day, passes)
+            if passes.mended and key in self._faults:
+                fault = self._faults[key]
                 fault.count, fault.weight = 0, 0.0
-                is_habit = fault.kind and fault.kind.wording.tone is Tone.CAUTION
-                counts[title] = 0 if is_habit else counts[title] - passes.faults  # those on the way to mending it
-        for title, count in counts.items():
-            fault, standing = self._faults[title], self._standings[title]
+                is_habit = fault.kind and fault.kind.spec.severity is Severity.CAUTION
+                counts[key] = 0 if is_habit else counts[key] - passes.faults  # those on the way to mending it
+        for key, count in counts.items():
+            fault, standing = self._faults[key], self._standings[key]
             if count >= FEWEST_FAULTS:
                 standing.lapse(day)
             if count > 0 and not standing.level and age < RECENT_SITTINGS:
                 fault.count += count
                 fault.weight += count * FADING**age
 
-    def _found(self, digest: dict[str, Any]) -> Iterator[Fault]:
+    def _found(self, digest: Digest) -> Iterator[Fault]:
         for kind, subject, count in _causes(digest):
-            if count and (drill := exercises.for_fault(kind.wording.drill, subject, self.instrument)):
-                yield Fault(drill, kind, subject, count * (HABIT_FAULTS if kind.wording.tone is Tone.CAUTION else 1))
-        for title, name, count in digest.get("phrases", ()):
-            for phrase in self.phrases.get(title, ()):
-                if phrase.title == f"{title}, {name}":
-                    yield Fault(phrase, None, Subject(), count)
+            if count and (drill := exercises.for_fault(kind.spec.drill, subject, self.instrument)):
+                yield Fault(
+                    drill, kind, subject, count * (HABIT_FAULTS if kind.spec.severity is Severity.CAUTION else 1)
+                )
+        for row in digest.phrases:
+            if phrase := self._every_phrase.get(row.passage.value):
+                yield Fault(phrase, None, Subject(), row.faults)
 
     def drill(self, most: int) -> Fault | None:
         """For the worst fault. If that is in a change of note, the next few that are join it."""
         if not (worst := self.worst(fewest=1)):
             return None
-        changes = [each for each in worst if each.kind and each.kind.wording.drill is Drill.CHANGE]
+        changes = [each for each in worst if each.kind and each.kind.spec.drill is Drill.CHANGE]
         if worst[0] not in changes:
             return worst[0]
         joined = exercises.of_changes([each.subject for each in changes[:most]])
@@ -170,23 +175,20 @@ class History:
 
 def with_tunes(sittings: Sequence[Dated], instrument: Instrument, library: TuneLibrary, chosen: Tune | None) -> History:
     """The tunes are the one chosen now, and then those of the library that were followed most lately and longest."""
-    entries = {entry.title: entry for entry in library.entries if entry.kind != EXERCISE}
-    whole = {hands.titled(title, hand): title for title in entries for hand in (*hands.HANDS, None)}
-    played = (row[0] for _, digest in reversed(sittings) for row in sorted(digest["tunes"], key=lambda row: -row[1]))
-    latest = dict.fromkeys(whole[title] for title in played if title in whole)
-    titles = [title for title in latest if not (chosen and title == chosen.title)]
-    tunes = [library.load(entries[title]) for title in titles[:MOST_TUNES]]
-    return History(sittings, instrument, [tune for tune in (chosen, *tunes) if tune and instrument.can_play(tune)])
+    rows = (row for _, digest in reversed(sittings) for row in sorted(digest.tunes, key=lambda row: -row.played_s))
+    played = dict.fromkeys(replace(row.passage.value, hand=None) for row in rows)
+    tunes = {chosen.passage: chosen} if chosen else {}
+    found = (library.holding(passage) for passage in played if passage.is_a_whole_tune and passage not in tunes)
+    for tune in islice((tune for tune in found if tune and tune.kind != EXERCISE), MOST_TUNES):
+        tunes.setdefault(tune.passage, tune)
+    return History(sittings, instrument, [tune for tune in tunes.values() if instrument.can_play(tune)])
 
 
-def _causes(digest: dict[str, Any]) -> Iterator[tuple[Kind, Subject, int]]:
+def _causes(digest: Digest) -> Iterator[tuple[Kind, Subject, int]]:
     """The first release kept no causes, but it did count the changes and embellishments that went wrong."""
-    if "causes" in digest:
-        for code, before, after, token, count in digest["causes"]:
-            if code in _KINDS:
-                yield _KINDS[code], Subject(before, after, token), count
-        return
-    for before, after, _, faults in digest["changes"]:
-        yield Kind.CROSSING_NOISE, Subject(before, after), faults
-    for _, token, target, _, faults, _ in digest["movements"]:
-        yield Kind.NEAR_MISS, Subject(after=target, token=token), faults
+    if digest.causes is None:
+        yield from ((Kind.CROSSING_NOISE, Subject(row.before, row.after), row.faults) for row in digest.changes)
+        yield from ((Kind.NEAR_MISS, Subject(None, row.target, row.token), row.faults) for row in digest.movements)
+    for row in digest.causes or ():
+        if row.kind in _KINDS:
+            yield _KINDS[row.kind], Subject(row.before, row.after, row.token), row.count

@@ -8,7 +8,7 @@ from livecoach.diagnosis.feedback import Correction, Finding, JudgedEmbellishmen
 from livecoach.diagnosis.grade import grade
 from livecoach.diagnosis.summary import Summary
 from livecoach.events import LabelledNote, Run, TempoEstimate
-from livecoach.music.company import OtherNote
+from livecoach.music.log_marks import OtherNote
 from livecoach.music.note import plain_name
 from livecoach.review.analysis import Analysis
 
@@ -37,7 +37,9 @@ def _fields(source: JudgedEmbellishment | Run, names: tuple[str, ...]) -> Json:
 
 def of_note(note: LabelledNote) -> Json:
     values = zip(NOTE_FIELDS, _NOTE_VALUES(note))  # there are many notes, and this is twice as quick as _fields
-    return {name: round(value, _DIGITS) if isinstance(value, float) else value for name, value in values}
+    fields = {name: round(value, _DIGITS) if isinstance(value, float) else value for name, value in values}
+    fields["label"], fields["first_label"] = str(note.label), str(note.first_label)
+    return fields
 
 
 def _of_other(note: OtherNote) -> Json:
@@ -66,7 +68,7 @@ def of_finding(finding: Finding) -> Json:
         "part": place.bar.part if place else None,
         "bar": place.bar.number if place else None,
         "score_index": place.score_index if place else None,
-        "hand": place.hand if place else None,
+        "hand": str(place.hand) if place and place.hand else None,
     }
 
 
@@ -97,14 +99,14 @@ def as_line(event: object, players: tuple[str, ...] = ()) -> Json | None:
 def _bars(summary: Summary) -> list[Json]:
     return [
         {
-            "tune": title,
+            "tune": tally.tune.title,
             "part": part,
             "bar": number,
             "notes": bar.played,
             "faults": bar.faults,
             "late_s": _rounded(bar.late_s),
         }
-        for title, tally in summary.tunes.items()
+        for tally in summary.tunes.values()
         for (part, number), bar in sorted(tally.bars.items())
         if bar.played or bar.faults
     ]

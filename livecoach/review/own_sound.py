@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from livecoach.audio.readings import SOUND_LOST
 from livecoach.formats import clips
+from livecoach.music.log_marks import SoundMark, read_mark
 from livecoach.music.note import Message
 from livecoach.review.recordings import Recording
 
@@ -27,7 +27,9 @@ class OwnSound(NamedTuple):
     def of(cls, recording: Recording) -> "OwnSound | None":
         if not recording.sound_file:
             return None
-        edges_s = [each.time_s for each in recording.entries if isinstance(each, Message) and each.data == SOUND_LOST]
+        edges_s = [
+            each.time_s for each in recording.entries if isinstance(each, Message) and read_mark(each) is SoundMark.LOST
+        ]
         return cls(recording.sound_file, tuple(zip(edges_s[::2], edges_s[1::2])))
 
     def passage(self, start_s: float, end_s: float, rate: int, speed: float = 1.0) -> np.ndarray:

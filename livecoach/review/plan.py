@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 from livecoach.errors import CoachError
 from livecoach.library import tutor
 from livecoach.music import hands
-from livecoach.music.hands import Hand
+from livecoach.music.note import Hand
 from livecoach.music.tune import Tune
 from livecoach.review.history import Fault, History
 from livecoach.review.reference import usual_bpm
@@ -75,8 +75,8 @@ class _Planner:
         books_tune = self._book.tunes[0 if self._is_in_the_book and self._new_lessons() else -1]
         self._tune = hands.share(history.tunes[0], hand) if history.tunes else books_tune
         allowed = [*self._book.tunes, *(hands.share(tune, hand) for tune in history.tunes)]
-        titles = [tune.title for tune in allowed] if hand else history.phrases
-        self._phrases = [phrase for title in titles for phrase in history.phrases[title]]
+        passages = [tune.passage for tune in allowed] if hand else history.phrases
+        self._phrases = [phrase for passage in passages for phrase in history.phrases[passage]]
         """With no hand chosen, those for either hand alone may come as well."""
 
     def _step(self, role: Role, tune: Tune, why: str, metronome: bool = False) -> Step:
@@ -106,7 +106,7 @@ class _Planner:
         if not fault.kind:
             return self._step("phrase", fault.tune, "your weakest phrase")
         drill = hands.exercise_for(fault.tune, self._hand)
-        return self._step("fault", drill, f"for {fault.kind.wording.name}", fault.wants_metronome)
+        return self._step("fault", drill, f"for {fault.kind.spec.name}", fault.wants_metronome)
 
     def _again(self, tune: Tune, metronome: bool = False, role: Role | None = None) -> Step:
         standing = self._history.standing(tune)
@@ -132,7 +132,7 @@ class _Planner:
     def phrases(self) -> Iterator[Step]:
         """The weakest, those that are due, those not yet looped, and failing all of these the one due soonest."""
         history = self._history
-        standing, own = history.standing, history.phrases[self._tune.title]
+        standing, own = history.standing, history.phrases[self._tune.passage]
         weak = [fault for fault in history.worst() if not fault.kind and fault.tune in self._phrases]
         yield from map(self._for_fault, weak)
         others = [tune for tune in self._phrases if tune not in [fault.tune for fault in weak]]

@@ -9,6 +9,7 @@ from livecoach import limits, pipeline
 from livecoach.diagnosis.feedback import Feedback
 from livecoach.engine.config import ConfigChange, EngineConfig
 from livecoach.errors import FileError, StoreError
+from livecoach.events import TuneChosen
 from livecoach.files import printable, read_bytes, typed_path
 from livecoach.formats import midi
 from livecoach.formats.content import is_sound
@@ -17,6 +18,7 @@ from livecoach.library.ensemble import NEEDS_SOUND
 from livecoach.library.options import Options
 from livecoach.music.note import Message, Note, to_messages
 from livecoach.review.analysis import Analysis
+from livecoach.review.digests import Digester
 from livecoach.store import feedback_copy, sessions, sounds
 from livecoach.store.database import connect, retried, transaction
 from livecoach.store.timeline import LogEntry
@@ -115,7 +117,9 @@ def load(text: str, options: Options) -> tuple[Recording, EngineConfig | None]:
 def import_file(path: Path, config: EngineConfig, player: str) -> tuple[int, list[str]]:
     """Log a recording as a session, dated when the file was made. Return its number, and any warnings."""
     recording = from_file(path, config)
-    feedback = list(recording.replay(recording.suited(config)))
+    digester = Digester(recording.suited(config))
+    coached = digester.run(recording.played)
+    feedback = [TuneChosen(config.tune), *(each for each in coached if isinstance(each, Feedback))]
     analysis = Analysis(config.instrument, feedback)
     if analysis.others and not analysis.notes:
         raise FileError(
@@ -135,7 +139,7 @@ def import_file(path: Path, config: EngineConfig, player: str) -> tuple[int, lis
             length_s,
             len(analysis.notes),
         )
-        sessions.keep_digest(db, session, analysis.summary.digest(), len(analysis.notes))
+        sessions.keep_digest(db, session, digester.digest(), len(analysis.notes))
     feedback_copy.FeedbackCopy(feedback).keep(session, len(analysis.notes))
     if recording.sound_file:
         try:

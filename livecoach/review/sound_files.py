@@ -8,9 +8,8 @@ from livecoach.audio.frames import LevelMeter
 from livecoach.formats import audio
 from livecoach.library.ensemble import hardly_heard
 from livecoach.library.recognisers import LEVEL_ADVICE, nothing_heard, recogniser_for
-from livecoach.music.company import other_note
 from livecoach.music.instruments import Instrument
-from livecoach.music.masking import MASKING_MARKS
+from livecoach.music.log_marks import Masked, OtherNote, read_mark
 from livecoach.music.note import Message, Note, time_of
 
 
@@ -41,5 +40,5 @@ def _kept(heard: Sequence[Heard]) -> list[Note | Message]:
     return [
         e
         for e in heard
-        if isinstance(e, Note) or (isinstance(e, Message) and (e.data in MASKING_MARKS or other_note(e)))
+        if isinstance(e, Note) or (isinstance(e, Message) and isinstance(read_mark(e), Masked | OtherNote))
     ]

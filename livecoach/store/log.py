@@ -5,11 +5,11 @@ import threading
 import time
 from collections.abc import Callable
 from datetime import datetime
-from typing import Any
 
 from livecoach.errors import StoreError
 from livecoach.store import database, sessions
 from livecoach.store.rows import RECOVERED
+from livecoach.store.schemas.digest import Digest
 from livecoach.store.timeline import LogEntry
 
 _BATCH_S = 0.08
@@ -41,7 +41,7 @@ class Log:
         self._wake, self._closing = threading.Event(), threading.Event()
         self._started = self._source = ""
         self._progress = 0.0, 0
-        self._digest: dict[str, Any] | None = None
+        self._digest: Digest | None = None
         self.session: int | None = None
         self._thread = threading.Thread(target=self._run, name="log", daemon=True)
         self._thread.start()
@@ -59,7 +59,7 @@ class Log:
             self._source, self._started = source, datetime.now().astimezone().isoformat(timespec="seconds")
         self._wake.set()
 
-    def close(self, digest: dict[str, Any]) -> None:
+    def close(self, digest: Digest) -> None:
         self._digest = digest
         self._closing.set()
         self._wake.set()

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 from livecoach.errors import StoreError
 from livecoach.store import rows, sounds, timeline
 from livecoach.store.database import Unsound, connect, reading, retried, transaction
 from livecoach.store.home import feedback_copy_path
 from livecoach.store.schemas import digest as stored_digest
+from livecoach.store.schemas.digest import Digest
 from livecoach.store.schemas.session import StoredSession
 from livecoach.store.timeline import LogEntry
 
@@ -112,7 +112,7 @@ def players() -> list[str]:
 
 
 @retried
-def digests(player: str, instrument: str | None = None) -> list[tuple[int, str, dict[str, Any] | None]]:
+def digests(player: str, instrument: str | None = None) -> list[tuple[int, str, Digest | None]]:
     """A player's sessions, oldest first: number, start, and the figures kept for it, if they are sound."""
     with reading() as db:
         checked_rows(db)
@@ -124,7 +124,7 @@ def digests(player: str, instrument: str | None = None) -> list[tuple[int, str, 
         return [(number, started, stored_digest.from_text(digest)) for number, started, digest in found]
 
 
-def keep_digest(db: sqlite3.Connection, session: int, digest: dict[str, Any], notes: int) -> None:
+def keep_digest(db: sqlite3.Connection, session: int, digest: Digest, notes: int) -> None:
     """Unless the session has grown past `notes` meanwhile."""
     text = stored_digest.to_text(digest)
     db.execute("UPDATE sessions SET digest = ? WHERE id = ? AND notes = ?", (text, session, notes))

@@ -7,62 +7,66 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 from livecoach.diagnosis.feedback import Finding
-from livecoach.diagnosis.kinds import Kind, Tone
+from livecoach.diagnosis.kind_spec import Severity
+from livecoach.diagnosis.kinds import Kind
+from livecoach.diagnosis.ledger import Ledger
 from livecoach.report.palette import CAUTION, GRACE, QUIET, STRAY
 from livecoach.review.analysis import Analysis
 
-_MARKS = {Tone.FAULT: (" ✕ ", STRAY), Tone.CAUTION: (" ! ", CAUTION), Tone.PRAISE: (" ✓ ", GRACE)}
+_MARKS = {Severity.FAULT: (" ✕ ", STRAY), Severity.CAUTION: (" ! ", CAUTION), Severity.PRAISE: (" ✓ ", GRACE)}
 _PAUSED_KEYS = "n b next and previous finding   ← → scroll   ↑ ↓ zoom   Space goes on"
 
 
 class _Row(NamedTuple):
-    kind: Kind
-    text: str
+    finding: Finding
     times: int
 
 
 class FindingList:
-    """A fault that comes again raises its count, and takes no new line."""
+    """It draws the ledger's findings. A fault that comes again raises its count, and takes no new line."""
 
-    def __init__(self) -> None:
-        self._rows: dict[tuple[Kind, str], _Row] = {}
-        """The newest last."""
-        self._totals: Counter[Kind] = Counter()
-        self._drawn: dict[tuple[int, int], list[Text]] = {}
-        """By width and height, until the next finding."""
-
-    def add(self, finding: Finding) -> None:
-        if finding.tone is Tone.FAINT:
-            return
-        # The words of a caution or of praise hold a figure, which differs each time.
-        key = finding.kind, finding.short if finding.tone is Tone.FAULT else finding.topic
-        earlier = self._rows.pop(key, None)
-        self._rows[key] = _Row(finding.kind, finding.short, earlier.times + 1 if earlier else 1)
-        self._totals[finding.kind] += 1
-        self._drawn.clear()
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger = ledger
+        self._drawn: tuple[object, list[Text]] = None, []
+        self._keys: dict[int, tuple[Finding, tuple[Kind, str]]] = {}
+        """Wording a finding takes a while, so each one's row is remembered, by its id."""
 
     def lines(self, width: int, height: int) -> list[Text]:
-        if (width, height) not in self._drawn:
-            self._drawn[width, height] = self._draw(width, height)
-        return self._drawn[width, height]
+        if self._drawn[0] != (wanted := (width, height, self._ledger.changes)):
+            self._drawn = wanted, self._draw(width, height)
+        return self._drawn[1]
+
+    def _rows(self) -> list[_Row]:
+        """Return them newest first."""
+        listed = [each for each in reversed(self._ledger.findings) if each.severity is not Severity.FAINT]
+        self._keys = {id(each): self._keys.get(id(each)) or (each, _row_of(each)) for each in listed}
+        times, latest = Counter(key for _, key in self._keys.values()), {k: f for f, k in reversed(self._keys.values())}
+        return [_Row(latest[key], count) for key, count in times.items()]
 
     def _draw(self, width: int, height: int) -> list[Text]:
-        """Newest first. Each kind has a line before any has two, so that a common fault hides no other."""
-        latest = {row.kind: row for row in self._rows.values()}
-        rows = list(reversed(self._rows.values()))
-        kept = sorted(rows, key=lambda row: row is not latest[row.kind])[:height]
+        """Each kind has a line before any has two, so that a common fault hides no other."""
+        rows, totals = self._rows(), Counter[Kind]()
+        latest = {row.finding.kind: row for row in reversed(rows)}
+        for row in rows:
+            totals[row.finding.kind] += row.times
+        kept = {id(row) for row in sorted(rows, key=lambda row: row is not latest[row.finding.kind])[:height]}
         lines: list[Text] = []
-        for row in (row for row in rows if row in kept):
-            tone, total = row.kind.wording.tone, self._totals[row.kind]
-            line = Text.assemble(_MARKS[tone], (row.text, QUIET if lines else ""))
-            if tone is not Tone.PRAISE:
+        for row in (row for row in rows if id(row) in kept):
+            finding, total = row.finding, totals[row.finding.kind]
+            line = Text.assemble(_MARKS[finding.severity], (finding.short, QUIET if lines else ""))
+            if finding.is_fault:
                 if row.times > 1:
                     line.append(f" ×{row.times}", "bold")
                 in_all = f"  {total} of this kind"
-                if row is latest[row.kind] and total > row.times and line.cell_len + len(in_all) <= width:
+                if row is latest[finding.kind] and total > row.times and line.cell_len + len(in_all) <= width:
                     line.append(in_all, QUIET)
             lines.append(line)
         return lines
+
+
+def _row_of(finding: Finding) -> tuple[Kind, str]:
+    """The words of a caution or of praise hold a figure, which differs each time, so those go by their topic."""
+    return finding.kind, finding.short if finding.severity is Severity.FAULT else finding.topic
 
 
 def nearest(analysis: Analysis, time_s: float) -> Finding | None:

@@ -4,15 +4,14 @@ from textual.binding import Binding, BindingType
 
 from livecoach.live import commands
 
-_TEMPO_STEP = 2
 COMMANDS: dict[str, commands.Command] = {
     "drill": commands.DrillFaults(),
     "play": commands.TogglePhrase(),
     "echo": commands.ToggleEcho(),
     "wait": commands.ToggleWait(),
     "metronome": commands.ToggleMetronome(),
-    "faster": commands.NudgeTempo(_TEMPO_STEP),
-    "slower": commands.NudgeTempo(-_TEMPO_STEP),
+    "faster": commands.FASTER,
+    "slower": commands.SLOWER,
     "scale": commands.CheckScale(on=True),
 }
 """Those that a key sends as they are."""

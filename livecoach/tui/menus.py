@@ -3,28 +3,25 @@
 import re
 from collections.abc import Callable, Mapping
 from functools import partial
-from pathlib import Path
 from typing import TypeVar
 
 from livecoach.devices import microphone
 from livecoach.devices.inputs import input_names
 from livecoach.devices.outputs import output_names
 from livecoach.devices.speakers import SPEAKERS
-from livecoach.diagnosis import weak_phrases
 from livecoach.engine.config import Strictness
 from livecoach.errors import CoachError
-from livecoach.files import printable
-from livecoach.live import commands
+from livecoach.files import printable, typed_path
+from livecoach.live import choices, commands
 from livecoach.live.session import LiveSession
 from livecoach.live.state import LiveState
-from livecoach.melody.phrases import between, phrases
-from livecoach.music import hands
 from livecoach.music.embellishments import Placement
-from livecoach.music.hands import Hand
+from livecoach.music.hands import share
 from livecoach.music.instruments import INSTRUMENTS, PipeSound
+from livecoach.music.note import Hand
+from livecoach.music.places import span_of_numbers
 from livecoach.music.tune import Tune
 from livecoach.store import profiles, sessions
-from livecoach.store.library import TuneEntry
 from livecoach.tui.base import CoachScreen
 from livecoach.tui.dialogs import Picker, Prompt
 
@@ -44,8 +41,6 @@ _PLACEMENTS: dict[Placement, str] = {
 }
 _PIPE_SOUNDS: dict[PipeSound, str] = {"chanter": "a practice chanter", "pipes": "the pipes, with drones"}
 _LONGEST_PLAYER = 40
-_PLAN_MINUTES = (20, 10, 30, 45, 60)
-"""The usual length comes first."""
 
 
 class Menus:
@@ -69,70 +64,50 @@ class Menus:
         ]
         self._show(heading, items)
 
-    def tune(self) -> None:
-        library, last = self._session.library, self._controls.last_tune
+    def _offered(self, found: list[choices.Choice]) -> list[Item]:
+        def choose(choice: choices.Choice) -> None:
+            self._session.send(choice.command())
 
-        def follow(entry: TuneEntry) -> None:
-            self._session.send(commands.FollowTune(library.load(entry)))
+        return [
+            (f"{each.label}  ({each.about})" if each.about else each.label, partial(choose, each)) for each in found
+        ]
+
+    def tune(self) -> None:
+        def matching(text: str) -> list[Item]:
+            return self._offered(choices.tunes(self._session.library, self._controls, text))
 
         def add(text: str) -> None:
-            self._session.send(commands.AddTunes(Path(text).expanduser()))
+            self._session.send(commands.AddTunes(typed_path(text)))
 
-        def listed(entries: list[TuneEntry]) -> list[Item]:
-            return [(f"{e.title}  ({e.kind})" if e.kind else e.title, partial(follow, e)) for e in entries]
+        items = matching("")
+        after = 1 + [label for label, _ in items].index(choices.PLAY_FREELY)
+        items.insert(
+            after, ("Add tunes from a file or folder…", self._prompt("The file or folder of tunes to add", add))
+        )
+        self._show("Choose a tune", items, matching)
 
-        tunes = listed(sorted(library.entries, key=lambda entry: entry.title != last))
-        others: list[Item] = [
-            ("No tune: play freely", self._sending(commands.FollowTune(None))),
-            ("Add tunes from a file or folder…", self._prompt("The file or folder of tunes to add", add)),
-        ]
-        ahead = 1 if any(entry.title == last for entry in library.entries) and not self._controls.tune else 0
-        self._show("Choose a tune", tunes[:ahead] + others + tunes[ahead:], lambda text: listed(library.search(text)))
-
-    def _with_hands(self, then: Callable[[Hand | None], object]) -> None:
-        one: list[Item] = [(f"The {hand} hand alone", partial(then, hand)) for hand in hands.HANDS]
-        self._show("Which hands?", [("Both hands", partial(then, None)), *one])
+    def _with_hands(self, hands: dict[str, Hand | None], then: Callable[[Hand | None], object]) -> None:
+        if hands:
+            self._show("Which hands?", [(label, partial(then, hand)) for label, hand in hands.items()])
+        else:
+            then(None)
 
     def loop(self) -> None:
-        if not (tune := self._controls.tune):
-            raise CoachError("A loop needs a tune. Press t to choose one.")
-        if hands.has_two(tune):
-            self._with_hands(lambda hand: self._loop(tune, hands.share(tune, hand)))
-        else:
-            self._loop(tune, tune)
+        self._with_hands(choices.hands_for_loops(self._controls), self._loop)
 
-    def _loop(self, whole: Tune, tune: Tune) -> None:
-        """`tune` is the `whole` one, or one hand's share of it."""
-
-        def loop(first: int, last: int) -> None:
-            self._session.send(commands.StartLoop(between(tune, first, last)))
-
-        items: list[Item] = [(each.name.capitalize(), partial(loop, each.first, each.last)) for each in phrases(tune)]
-        tally = self._state.analysis.summary.tunes.get(whole.title)
-        weakest = weak_phrases.weakest(whole, tally.faults_at) if tally else None
-        if weakest and tune in (whole, weakest.tune):
-            alone = weakest.tune.title.removeprefix(tune.title)
-            start = self._sending(commands.StartLoop(weakest.passage))
-            items.insert(0, (f"Your weakest phrase: {weakest.phrase.name}{alone}", start))
-        items += [
-            ("The whole tune", partial(loop, 0, len(tune.notes) - 1)),
-            ("Some bars…", self._prompt("The part, then the bars: 2 5-8", lambda text: loop(*_bars(tune, text)))),
-        ]
-        self._show("What to loop", items)
+    def _loop(self, hand: Hand | None) -> None:
+        tune = share(choices.tune_to_loop(self._controls), hand)
+        asking = "The part, then the bars: 2 5-8" if tune.is_in_parts else "The first bar and the last: 5-8"
+        some_bars = self._prompt(asking, lambda text: self._session.send(choices.loop_of(tune, *_bars(tune, text))))
+        self._show("What to loop", [*self._offered(choices.loops(self._state, hand)), ("Some bars…", some_bars)])
 
     def plan(self) -> None:
-        if step := self._state.step:
-            end: Item = ("End today's practice", self._sending(commands.EndDrill()))
-            skip: list[Item] = [(f"Skip to {step.following}", self._sending(commands.SkipStep()))]
-            self._show(f"Step {step.number} of {step.steps}: {step.title}", [*skip, end] if step.following else [end])
-        elif self._controls.config.instrument.polyphonic:
-            self._with_hands(self._plan)
-        else:
-            self._plan(None)
+        self._with_hands(choices.hands_for_plans(self._state), self._plan)
 
     def _plan(self, hand: Hand | None) -> None:
-        items: list[Item] = [(f"{n} minutes", self._sending(commands.StartPlan(n, hand))) for n in _PLAN_MINUTES]
-        self._show("Today's practice", items)
+        step = self._state.step
+        heading = f"Step {step.number} of {step.steps}: {step.title}" if step else "Today's practice"
+        self._show(heading, self._offered(choices.plans(self._state, hand)))
 
     def input(self) -> None:
         ports = input_names(self._session.api)
@@ -211,6 +186,9 @@ class Menus:
 
 def _bars(tune: Tune, text: str) -> tuple[int, int]:
     numbers = [int(number) for number in re.findall(r"\d{1,5}", text)]
+    if not tune.is_in_parts and len(numbers) in (1, 2):
+        numbers.insert(0, 1)
     if len(numbers) not in (2, 3):
-        raise CoachError("Give the part and then the bars, like this: 2 5-8")
-    return tune.span(numbers[0], numbers[1], numbers[-1])
+        example = "the part and then the bars, like this: 2 5-8" if tune.is_in_parts else "the bars, like this: 5-8"
+        raise CoachError(f"Give {example}")
+    return span_of_numbers(tune, numbers[0], numbers[1], numbers[-1])

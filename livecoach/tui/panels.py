@@ -2,10 +2,11 @@
 
 from rich.text import Text
 
-from livecoach.diagnosis.feedback import Doubt
-from livecoach.diagnosis.kinds import GradePart
+from livecoach.diagnosis.kind_spec import GradePart
 from livecoach.live.banner import Banner
 from livecoach.live.state import LiveState
+from livecoach.music.note import ROUNDING_QUARTERS, Label
+from livecoach.music.places import bar_name
 from livecoach.music.tune import ScoreNote, Tune
 from livecoach.report.palette import CAUTION, COLOURS, GRACE, QUIET, SHAPES, STRAY
 from livecoach.tui import gauges
@@ -14,13 +15,7 @@ from livecoach.tui.lettering import large
 _LONGEST_SOURCE = 24
 _NOTES_AHEAD = 48
 _STAND = " g: music stand "
-_DOUBTS = {
-    Doubt.OTHER_TUNE: " This is not the chosen tune: coaching without the score. Press t to change.",
-    Doubt.LOST: " Place lost: these notes are not being checked against the score.",
-    Doubt.UNCLEAR: " The sound is too unclear to judge. Try moving nearer the microphone.",
-    Doubt.COMPANY: " Your notes cannot be told from the others'. Try moving nearer the microphone.",
-}
-_LABEL_NAMES = {"melody": "melody", "grace": "gracenotes", "stray": "strays"}
+_LABEL_NAMES = {Label.MELODY: "melody", Label.GRACE: "gracenotes", Label.STRAY: "strays"}
 
 
 def banner_lines(banner: Banner, width: int) -> list[Text]:
@@ -51,8 +46,8 @@ def status_line(state: LiveState, clock_s: float, width: int, paused: bool, has_
 
 
 def score_line(state: LiveState) -> Text:
-    if doubt := state.lasting_doubt:
-        return Text(_DOUBTS[doubt], f"bold {CAUTION}")
+    if doubt := state.ledger.lasting_doubt:
+        return Text(f" {doubt.while_it_lasts}.", f"bold {CAUTION}")
     if tune := state.controls.current_tune:
         if state.next_index is None:
             return Text(" Finding your place…", QUIET)
@@ -63,7 +58,7 @@ def score_line(state: LiveState) -> Text:
 
 
 def _together(one: ScoreNote, other: ScoreNote) -> bool:
-    return abs(one.start - other.start) < 1e-4
+    return abs(one.start - other.start) < ROUNDING_QUARTERS
 
 
 def _joint(before: ScoreNote, note: ScoreNote) -> str:
@@ -75,7 +70,7 @@ def _joint(before: ScoreNote, note: ScoreNote) -> str:
 def _upcoming(state: LiveState, tune: Tune, index: int) -> Text:
     """The place in the score, and the notes from `index` on."""
     instrument, notes = state.analysis.instrument, tune.notes[index : index + _NOTES_AHEAD]
-    text = Text(f" {tune.bars[notes[0].bar].place.capitalize()}", "bold").append("  next ", QUIET)
+    text = Text(f" {bar_name(tune, tune.bars[notes[0].bar]).capitalize()}", "bold").append("  next ", QUIET)
     for at, note in enumerate(notes):
         if at:
             text.append(_joint(notes[at - 1], note), f"not bold {QUIET}")

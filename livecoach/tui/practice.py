@@ -60,7 +60,7 @@ class PracticeScreen(CoachScreen):
         self.roll = Roll(self.state.analysis)
         self._panels = {name: Lines(name) for name in _PANELS}
         self._panels["meters"].display = False
-        self._findings = findings.FindingList()
+        self._findings = findings.FindingList(self.state.ledger)
         self._detail = Static(id="finding")
         self._offer = Static(id="offer")
         self._hearing = Static(_HEARING, id="hearing")
@@ -122,10 +122,9 @@ class PracticeScreen(CoachScreen):
     def _respond(self, event: Event) -> None:
         """To the events that call for more than drawing."""
         match event:
-            case Finding():
-                self._findings.add(event)
-                if event.is_fault and self._is_paused:
-                    self._show_in_full(self._finding or event)
+            case Finding(is_fault=True) if self._is_paused:
+                is_standing = self._finding and self.state.ledger.lists(self._finding)
+                self._show_in_full(self._finding if is_standing else event)
             case PlanEnded(lines):
                 self._show_page("Today's practice is over", Text("\n".join(lines)))
             case Notice(text, warning):
@@ -136,7 +135,7 @@ class PracticeScreen(CoachScreen):
                 self.say(text, warning=True)
             case SittingBegan():
                 self.roll.analysis, self.roll.centre_s = self.state.analysis, None
-                self._findings = findings.FindingList()
+                self._findings = findings.FindingList(self.state.ledger)
                 self._show_in_full(None)
             case Status(state="waiting", text=text) if len(text) > LONGEST_SHORT and self.state.analysis.notes:
                 self.say(text, warning=True)  # the banner has no room for the cure
@@ -151,7 +150,7 @@ class PracticeScreen(CoachScreen):
 
     def redraw(self) -> None:
         state, shown, width = self.state, self._panels, self.size.width
-        clock_s, self._stale = self._session.runner.source.now_s(), False
+        clock_s, self._stale = self._session.source.now_s(), False
         self.roll.advance(state.now_s, state.held)
         said = self._banner(clock_s)
         if not shown["banner"].has_class(said.mood):
@@ -278,7 +277,7 @@ class PracticeScreen(CoachScreen):
         from livecoach.tui.review import Actions
         from livecoach.tui.sessions import SessionsScreen
 
-        controls, sitting = self.state.controls, self._session.runner.sitting
+        controls, sitting = self.state.controls, self._session.sitting
         screen = SessionsScreen(
             controls.player,
             Actions(lambda messages: self._session.send(commands.TogglePassage(messages)), self._cure),

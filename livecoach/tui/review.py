@@ -57,7 +57,7 @@ _PAGES: dict[str, Callable[[Analysis, int, int], RenderableType]] = {
     "Tempo": lambda analysis, width, height: graphs.tempo_curve(analysis, width, max(3, height - 4) | 1),
     "Changes": lambda analysis, width, height: charts.change_grid(analysis.summary),
     "Ornaments": lambda analysis, width, height: charts.embellishments(analysis.summary),
-    "Bars": lambda analysis, width, height: charts.bar_map(analysis.summary),
+    "Bars": lambda analysis, width, height: charts.bar_map(analysis),
 }
 _TABS = (*_PAGES, "Compare")
 
@@ -147,7 +147,7 @@ class ReviewScreen(CoachScreen):
 
     def action_cure(self, at: int) -> None:
         causes = advice.priorities(self.analysis.summary)
-        if _TABS[self.page] == "Summary" and at < len(causes) and causes[at].kind.wording.drill:
+        if _TABS[self.page] == "Summary" and at < len(causes) and causes[at].kind.spec.drill:
             self._actions.cure(causes[at])
 
     def action_page(self, page: int) -> None:

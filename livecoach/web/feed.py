@@ -62,7 +62,7 @@ class Feed:
 
     @property
     def _clock_s(self) -> float:
-        return self._session.runner.source.now_s()
+        return self._session.source.now_s()
 
     def _post(self, update: Update) -> None:
         """On the runner's thread."""

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from livecoach.diagnosis.feedback import Finding, JudgedEmbellishment
 from livecoach.events import LabelledNote, MelodyNoteSpan
 from livecoach.music.instruments import Instrument
+from livecoach.music.note import Label
 from livecoach.report.engraving import pencil
-from livecoach.report.engraving.marks import marks_of
+from livecoach.report.engraving.marks import as_heard
 from livecoach.report.engraving.staff import Engraving
 from livecoach.review.analysis import Analysis
 
@@ -36,7 +37,7 @@ class Playing(NamedTuple):
         first = max(0, len(spans) // _STRIDE_SPANS - 1) * _STRIDE_SPANS
         judged: list[Finding | JudgedEmbellishment] = [
             *analysis.findings[-_STRIDE_SPANS:],
-            *analysis.embellishments[-_STRIDE_SPANS:],
+            *filter(analysis.ledger.praises, analysis.embellishments[-_STRIDE_SPANS:]),
         ]
         return cls(analysis.notes[-_MOST_NOTES:], spans[first:], judged, analysis.instrument)
 
@@ -49,7 +50,7 @@ class Playing(NamedTuple):
 
     def room_px(self, from_s: float, to_s: float) -> int:
         melody = self.spans_before(to_s) - self.spans_before(from_s)
-        small = sum(note.label != "melody" and from_s <= note.onset_s < to_s for note in self.notes)
+        small = sum(note.label != Label.MELODY and from_s <= note.onset_s < to_s for note in self.notes)
         return _CLEF_PX + _MELODY_PX * melody + _SMALL_PX * small
 
 
@@ -92,4 +93,5 @@ def _engrave(playing: Playing, line: Line, width: int) -> Engraving:
 
 
 def _marked(engraving: Engraving, playing: Playing) -> str:
-    return "".join(pencil.marked(engraving, marks_of(playing.judged, engraving, playing.notes)))
+    marks = [mark for each in playing.judged if (mark := as_heard(each, engraving, playing.notes))]
+    return "".join(pencil.marked(engraving, marks))

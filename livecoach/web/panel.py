@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from livecoach.diagnosis.feedback import Doubt, Finding
+from livecoach.diagnosis.feedback import Finding
 from livecoach.diagnosis.tempo import is_off
 from livecoach.live.banner import Banner, Prompts, banner
 from livecoach.live.state import STARTING, LiveState
@@ -16,12 +16,6 @@ _PROMPTS = Prompts(
     tempo="The metronome's tempo",
     follow="It sounds like {title}",
 )
-_DOUBTS = {
-    Doubt.OTHER_TUNE: "What you play does not fit this music, so it is not being marked",
-    Doubt.LOST: "Your place is lost, so nothing is being marked. Play on, or begin again",
-    Doubt.UNCLEAR: "Nothing is being marked. Try moving nearer the microphone",
-    Doubt.COMPANY: "Your notes cannot be told from the others'. Try moving nearer the microphone",
-}
 
 
 def panel(state: LiveState, clock_s: float) -> View:
@@ -38,11 +32,11 @@ def _cure(state: LiveState, said: Banner) -> str:
     """What to do about the correction that is showing; or else why nothing is being marked."""
     about = state.flash.about if state.flash else None
     if isinstance(about, Finding) and about.is_fault and about.short == said.detail:
-        return about.kind.wording.cure
+        return about.kind.spec.cure
     if state.status.state == "waiting":
         return state.status.text.removeprefix(said.detail).lstrip(". ")
-    if doubt := state.lasting_doubt:
-        return _DOUBTS[doubt]
+    if doubt := state.ledger.lasting_doubt:
+        return doubt.while_it_lasts
     return "This sitting is not being logged" if state.logging_has_failed else ""
 
 
@@ -70,7 +64,6 @@ def _controls(state: LiveState) -> View:
     return {
         "title": controls.current_tune.title if controls.current_tune else "",
         "hasTune": controls.tune is not None,
-        "hasHands": controls.config.instrument.polyphonic,
         "drill": controls.drill or "",
         "bpm": controls.bpm,
         "metronome": controls.metronome is not None,

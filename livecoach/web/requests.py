@@ -1,22 +1,23 @@
 """All that the page can ask for, and the command that each comes to."""
 
+from itertools import count
 from typing import Annotated, Literal
 
 import msgspec
 
 from livecoach.errors import CoachError
-from livecoach.limits import FASTEST_BPM
-from livecoach.live import commands
-from livecoach.live.excerpts import span_of_bars
-from livecoach.live.session import LiveSession
-from livecoach.melody.phrases import between, phrases
-from livecoach.music.hands import Hand, share
+from livecoach.live import choices, commands
+from livecoach.music.hands import share
+from livecoach.music.note import Hand
+from livecoach.music.places import span_of_bars
 from livecoach.music.tune import Tune
+from livecoach.web.panel import View
 
 _BUTTONS: dict[str, commands.Command] = {
-    "free": commands.FollowTune(None),
     "end": commands.EndDrill(),
     "metronome": commands.ToggleMetronome(),
+    "faster": commands.FASTER,
+    "slower": commands.SLOWER,
     "hear": commands.TogglePhrase(),
     "echo": commands.ToggleEcho(),
     "wait": commands.ToggleWait(),
@@ -24,6 +25,8 @@ _BUTTONS: dict[str, commands.Command] = {
     "skip step": commands.SkipStep(),
     "skip scale": commands.CheckScale(on=False),
 }
+_MOST_SHOWN, _MOST_KEPT = 300, 3000
+"""A menu has at most so many choices, and so many are remembered of all that were offered."""
 _Index = Annotated[int, msgspec.Meta(ge=0)]
 
 
@@ -32,12 +35,17 @@ class _Request(msgspec.Struct, tag_field="do", tag=str.lower, forbid_unknown_fie
 
 
 class Press(_Request):
-    button: Literal["free", "end", "metronome", "hear", "echo", "wait", "faults", "skip step", "skip scale"]
+    button: Literal["end", "metronome", "faster", "slower", "hear", "echo", "wait", "faults", "skip step", "skip scale"]
 
 
 class Follow(_Request):
-    id: int | None = None
-    """In the library. With none, it is the tune that the coach has suggested."""
+    """Follow the tune that the coach has suggested."""
+
+
+class Choose(_Request):
+    """Take one of the choices that were offered."""
+
+    id: int
 
 
 class Bars(_Request):
@@ -48,24 +56,7 @@ class Bars(_Request):
     hand: Hand | None = None
 
 
-class Notes(_Request):
-    """Loop from one score index to another, in that hand's share of the tune."""
-
-    first: _Index
-    last: _Index
-    hand: Hand | None = None
-
-
-class Tempo(_Request):
-    by: Annotated[int, msgspec.Meta(ge=-FASTEST_BPM, le=FASTEST_BPM)]
-
-
-class Plan(_Request):
-    minutes: Annotated[int, msgspec.Meta(ge=5, le=120)]
-    hand: Hand | None = None
-
-
-Request = Press | Follow | Bars | Notes | Tempo | Plan
+Request = Press | Follow | Choose | Bars
 _DECODER = msgspec.json.Decoder(Request)
 
 
@@ -77,44 +68,29 @@ def read(body: bytes) -> Request:
     return request
 
 
-def command_for(request: Request, session: LiveSession, shown: Tune | None, suggested: Tune | None) -> commands.Command:
-    """It may read the library from disk. `shown` is the tune on the stand."""
-    match request:
-        case Press(button):
-            return _BUTTONS[button]
-        case Tempo(by):
-            return commands.NudgeTempo(by)
-        case Plan(minutes, hand):
-            return commands.StartPlan(minutes, hand)
-        case Follow(None) if suggested:
-            return commands.FollowTune(suggested)
-        case Follow():
-            return commands.FollowTune(_from_library(session, request.id))
-    return commands.StartLoop(_excerpt(_share(shown, request.hand), request))
+class Offers:
+    """The choices that pages have been shown, each under a number that a page can send back."""
 
+    def __init__(self) -> None:
+        self._offered: dict[int, choices.Choice] = {}
+        self._numbers = count()
 
-def loops(shown: Tune | None, hand: Hand | None) -> list[tuple[str, int, int]]:
-    """Those to offer, each with its name, and its first and last note."""
-    tune = _share(shown, hand)
-    found = [(each.name.capitalize(), each.first, each.last) for each in phrases(tune)]
-    return [*found, ("The whole tune", 0, len(tune.notes) - 1)]
+    def menu(self, found: list[choices.Choice], hands: dict[str, Hand | None]) -> View:
+        numbered = {next(self._numbers): each for each in found[:_MOST_SHOWN]}
+        self._offered = dict([*self._offered.items(), *numbered.items()][-_MOST_KEPT:])
+        shown = [{"id": number, "label": each.label, "about": each.about} for number, each in numbered.items()]
+        return {"choices": shown, "more": len(found) - len(shown), "hands": hands}
 
-
-def _share(shown: Tune | None, hand: Hand | None) -> Tune:
-    if not shown:
-        raise CoachError("A loop needs a tune. Choose one first.")
-    return share(shown, hand)
-
-
-def _excerpt(tune: Tune, asked: Bars | Notes) -> Tune:
-    first, last = span_of_bars(tune, asked.first, asked.last) if isinstance(asked, Bars) else (asked.first, asked.last)
-    if not first <= last < len(tune.notes):
-        raise CoachError(f"{tune.title} has no such notes. Choose the loop again.")
-    return between(tune, first, last)
-
-
-def _from_library(session: LiveSession, id: int | None) -> Tune:
-    for entry in session.library.entries:
-        if entry.id == id:
-            return session.library.load(entry)
-    raise CoachError("That tune is not in the library. Choose another.")
+    def command_for(self, request: Request, shown: Tune | None, suggested: Tune | None) -> commands.Command:
+        """This may read the library from disk. `shown` is the tune on the stand."""
+        match request:
+            case Press(button):
+                return _BUTTONS[button]
+            case Follow() if suggested:
+                return commands.FollowTune(suggested)
+            case Choose(number) if choice := self._offered.get(number):
+                return choice.command()
+            case Bars(first, last, hand) if shown:
+                tune = share(shown, hand)
+                return choices.loop_of(tune, *span_of_bars(tune, first, last))
+        raise CoachError("That is no longer on offer. Choose again.")

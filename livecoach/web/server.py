@@ -15,9 +15,10 @@ from starlette.responses import Response, StreamingResponse
 from starlette.routing import Mount, Route
 
 from livecoach.errors import CoachError
+from livecoach.live import choices
 from livecoach.live.backlog import Backlog
 from livecoach.live.session import LiveSession
-from livecoach.music.hands import HANDS
+from livecoach.music.note import Hand
 from livecoach.report import qr_code
 from livecoach.report.engraving import pencil
 from livecoach.report.worker import Worker
@@ -36,7 +37,6 @@ _NARROWEST, _USUAL_WIDTH, _WIDEST = 300, 1000, 2400
 _HEARTBEAT_S = 2.0
 """A page that hears nothing for a few of these knows that the connection is lost."""
 _LONGEST_REQUEST_BYTES = 1000
-_MOST_TUNES = 100
 _CLOSING_S = 1
 
 
@@ -51,7 +51,7 @@ class Server:
         self._feed = Feed(session, self._loop)
         self._loop.call_soon(self._feed.listen, backlog)
         self._engraver, self._reviewer = Engraver(), Worker()
-        self._files = _files()
+        self._files, self._offers = _files(), requests.Offers()
         config = uvicorn.Config(
             guard.Guard(self._application(), self.address),
             http="h11",
@@ -92,6 +92,7 @@ class Server:
             Route("/do", self._do, methods=["POST"]),
             Route("/tunes", self._tunes),
             Route("/loops", self._loops),
+            Route("/plans", self._plans),
             Route("/review", self._review),
             Route("/tablet.svg", self._code),
             Route("/{name}", self._file),
@@ -136,29 +137,26 @@ class Server:
     async def _do(self, request: Request) -> Response:
         asked, feed = requests.read(await _body(request)), self._feed
         shown, suggested = feed.marking.tune, feed.state.suggestion
-        self._session.send(await asyncio.to_thread(requests.command_for, asked, self._session, shown, suggested))
+        self._session.send(await asyncio.to_thread(self._offers.command_for, asked, shown, suggested))
         return Response(status_code=204)
 
-    def _tunes(self, request: Request) -> Response:
-        """Not a coroutine, so Starlette gives it a thread: a large library takes a while."""
-        library, text, last = (
-            self._session.library,
-            request.query_params.get("search", ""),
-            self._session.controls.last_tune,
-        )
-        entries = library.search(text) if text.strip() else sorted(library.entries, key=lambda each: each.title != last)
-        tunes = [{"id": each.id, "title": each.title, "kind": each.kind} for each in entries[:_MOST_TUNES]]
-        return _json({"tunes": tunes, "more": len(entries) - len(tunes)})
+    async def _tunes(self, request: Request) -> Response:
+        """A large library takes a while, so it is searched on another thread."""
+        text, controls = request.query_params.get("search", ""), self._feed.state.controls
+        found = await asyncio.to_thread(lambda: choices.tunes(self._session.library, controls, text))
+        return _json(self._offers.menu(found, {}))
 
     async def _loops(self, request: Request) -> Response:
-        hand = next((each for each in HANDS if each == request.query_params.get("hand")), None)
-        return _json(await asyncio.to_thread(requests.loops, self._feed.marking.tune, hand))
+        hands = choices.hands_for_loops((state := self._feed.state).controls)
+        return _json(self._offers.menu(choices.loops(state, _hand(request, hands)), hands))
+
+    async def _plans(self, request: Request) -> Response:
+        hands = choices.hands_for_plans(state := self._feed.state)
+        return _json(self._offers.menu(choices.plans(state, _hand(request, hands)), hands))
 
     async def _review(self, _: Request) -> Response:
-        state, source = self._feed.state, self._session.runner.source
+        state, source = self._feed.state, self._session.source
         feedback, config = self._feed.just_played.feedback(), state.controls.config
-        if state.misfit:  # it is said only once, perhaps before this playing began
-            feedback.append(state.misfit)
         page = await self._reviewer.run(review.page, feedback, config, source.sound_file, source.sound_gaps_s)
         return Response(page, media_type="text/html", headers={guard.POLICY: guard.POLICY_OF_REPORT})
 
@@ -166,6 +164,12 @@ class Server:
         if not self.address.tablet_url:
             raise CoachError("No tablet is let in. Start livecoach with --tablet.")
         return Response(qr_code.picture(self.address.tablet_url), media_type="image/svg+xml")
+
+
+def _hand(request: Request, offered: dict[str, Hand | None]) -> Hand | None:
+    return next(
+        (hand for hand in offered.values() if hand and str(hand.value) == request.query_params.get("hand")), None
+    )
 
 
 def _files() -> dict[str, bytes]:

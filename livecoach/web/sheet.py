@@ -5,10 +5,10 @@ from collections.abc import Callable, Coroutine
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
-from livecoach.diagnosis.feedback import Finding
 from livecoach.errors import CoachError
 from livecoach.live.banner import RESTING_S
-from livecoach.live.marking import Verdict
+from livecoach.live.marking import StandMark
+from livecoach.music.places import bar_name
 from livecoach.music.tune import Tune
 from livecoach.report.engraving import pencil
 from livecoach.report.engraving.marks import mark_of
@@ -72,7 +72,7 @@ class _AsHeard(_Music):
 
     def view(self) -> View:
         analysis = self._feed.state.analysis
-        latest = analysis.spans[-1:], analysis.findings[-1:]
+        latest = analysis.spans[-1:], analysis.ledger.changes
         has_played = analysis.spans and analysis.spans[-1].time_s >= self._feed.free_since_s
         if has_played and latest != self._written and not self.engraving:
             self._written = latest
@@ -104,9 +104,8 @@ class _AsWritten(_Music):
         if not (drawn := self._drawn):
             return super().view()
         marking = self._feed.marking
-        if marking.changes != self._marked:  # a fault that has faded has a new key, so that it is drawn again
-            keyed = ((f"{number}{'e' * each.is_earlier}", each) for number, each in marking.verdicts.items())
-            self._marks = {key: self._marks.get(key) or _pencilled(each, drawn, key) for key, each in keyed}
+        if marking.changes != self._marked:
+            self._marks = {each.key: self._marks.get(each.key) or _pencilled(each, drawn) for each in marking.marks}
             self._marked = marking.changes
         return super().view() | {"marks": self._marks, "cursor": self._cursor(drawn), "loop": marking.looped_bars}
 
@@ -129,17 +128,17 @@ class _AsWritten(_Music):
         return {
             "notes": [drawn.notes[index].id for index in near if notes[index].start == notes[route[at]].start],
             "line": line,
-            "next": following and {"line": following.system, "name": self._tune.bars[following.bar].place},
+            "next": following
+            and {"line": following.system, "name": bar_name(self._tune, self._tune.bars[following.bar])},
         }
 
 
-def _pencilled(verdict: Verdict, drawn: Engraving, key: str) -> View | None:
-    about = verdict.about
-    if not (mark := mark_of(about, drawn)):
+def _pencilled(standing: StandMark, drawn: Engraving) -> View | None:
+    if not (mark := mark_of(standing.entry, drawn, standing.score_index)):
         return None
-    shape: View = dict(pencil.drawn(mark, drawn, key))
-    if isinstance(about, Finding):
-        shape |= {"words": about.message, "cure": about.kind.wording.cure, "earlier": verdict.is_earlier}
+    shape: View = dict(pencil.drawn(mark, drawn, standing.key))
+    if finding := mark.finding:
+        shape |= {"words": finding.message, "cure": finding.kind.spec.cure, "earlier": standing.is_earlier}
     return shape | {"bar": mark.bar}
 
 

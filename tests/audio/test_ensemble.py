@@ -9,7 +9,7 @@ from livecoach.audio.ensemble.recogniser import LIVE_DELAY_S, EnsembleRecogniser
 from livecoach.audio.ensemble.streams import Streams
 from livecoach.audio.ensemble.timbre import Timbre, reading_of
 from livecoach.audio.pitch_spectra import RATE
-from livecoach.music.company import MARK, OtherNote, other_note
+from livecoach.music.log_marks import PRIVATE, OtherNote, read_mark
 from livecoach.music.note import Message, Note, NoteStart
 from livecoach.store.note_model import ensemble_model
 from livecoach.store.templates import shipped_templates
@@ -21,7 +21,7 @@ def recogniser(*names):
 
 
 def parted(heard):
-    others = sorted((other_note(each) for each in heard if isinstance(each, Message)), key=lambda note: note.time_s)
+    others = sorted((read_mark(each) for each in heard if isinstance(each, Message)), key=lambda note: note.time_s)
     return [each for each in heard if isinstance(each, Note)], others
 
 
@@ -100,9 +100,9 @@ def test_a_stream_corrects_a_note_that_alone_would_be_misnamed():
 @given(st.text(st.characters(categories=("L", "N", "P")), min_size=1), st.integers(0, 127), st.integers(0, 10**6))
 def test_another_players_note_survives_as_a_message(name, midi, duration_ms):
     note = OtherNote(1.5, duration_ms / 1000, midi, f"a {name}", 0.75)
-    assert other_note(note.message) == note and max(note.message.data[1:-1]) < 128
+    assert read_mark(note.message) == note and max(note.message.data[1:-1]) < 128
 
 
 @pytest.mark.parametrize("fields", [b"", b"flute 128 5 9\xf7", b"flute 60 -5 9\xf7", b"\xff 60 5 9\xf7"])
 def test_a_spoilt_message_is_no_note(fields):
-    assert other_note(Message(0, MARK + fields)) is None
+    assert read_mark(Message(0, PRIVATE + b"part " + fields)) is None

@@ -7,10 +7,10 @@ import pytest
 import soxr
 
 from benchmarks import acoustics
-from livecoach.audio.readings import FALSE_START, MISHEARD
 from livecoach.devices import synth
 from livecoach.live.metronome import Metronome
 from livecoach.music import chanter
+from livecoach.music.log_marks import SoundMark, read_mark
 from livecoach.music.note import Message, Note, NoteStart
 from livecoach.pipeline import Pipeline
 from livecoach.review.recordings import Recording
@@ -61,9 +61,9 @@ def test_a_count_in_between_tunes_is_taken_back():
     pipeline = Pipeline(config().for_sound())
     for each in heard:
         pipeline.push(each)
-        if isinstance(each, Message) and each.data == FALSE_START:
+        if isinstance(each, Message) and read_mark(each) is SoundMark.FALSE_START:
             break
-    assert (each.data, pipeline.sounding) == (FALSE_START, [])
+    assert (read_mark(each), pipeline.sounding) == (SoundMark.FALSE_START, [])
 
 
 @pytest.mark.parametrize("between", [TALK, OUR_METRONOME], ids=["talk", "our metronome"])
@@ -118,7 +118,7 @@ def test_a_wrong_first_guess_is_given_up_and_nobody_is_blamed(wrong_hz):
     notes, samples = after(np.zeros(0), text=PHRASE * 4)
     ear = live(known=(scale(wrong_hz),))
     heard = everything(ear, samples)
-    assert [each.data for each in heard if isinstance(each, Message)].count(MISHEARD) == 2
+    assert [read_mark(each) for each in heard if isinstance(each, Message)].count(SoundMark.MISHEARD) == 2
     assert_same([each for each in heard if isinstance(each, Note)][-30:], notes[-30:])
     assert kinds(Recording("", heard).analyse(config())) == []
     assert ear.pitches[chanter.LA] == pytest.approx(470, abs=1)

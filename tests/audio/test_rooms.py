@@ -10,7 +10,7 @@ from livecoach.audio.room import Room
 from livecoach.diagnosis import advice
 from livecoach.formats import audio
 from livecoach.music import chanter
-from livecoach.music.masking import Masking
+from livecoach.music.log_marks import Masking
 from livecoach.music.note import NoteStart
 from livecoach.review import recordings
 from tests.audio.ears import PHRASE, RATE, hear, live, pitches

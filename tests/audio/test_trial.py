@@ -12,19 +12,18 @@ from livecoach.diagnosis.grade import grade
 from livecoach.diagnosis.kinds import Kind
 from livecoach.engine.config import ConfigChange
 from livecoach.library.options import Options
-from livecoach.live.marking import Marking
-from livecoach.music.masking import MASKING_MARKS, Masking, masking_mark
+from livecoach.music.log_marks import Masked, Masking, read_mark
 from livecoach.music.note import Message, Note, NoteStart
 from livecoach.pipeline import run
 from livecoach.review import recordings
 from livecoach.review.analysis import Analysis
-from livecoach.review.passes import PassCounter
 from tests.audio.ears import PHRASE, RATE, everything, live
 from tests.audio.test_rooms import FAULTLESS, analysed, in_room
 from tests.live.player import Player
 from tests.support import LINE, MARCH, config, kinds, pipe_line, pipe_notes, sound
+from tests.verdicts import passes_in, stand_of, ticked_indexes
 
-UNTRIED, GOOD, ECHO = (Message(0.0, masking_mark(each)) for each in (Masking.UNTRIED, None, Masking.ECHO))
+UNTRIED, GOOD, ECHO = (Masked(each).at(0.0) for each in (Masking.UNTRIED, None, Masking.ECHO))
 TAKE = notes_of(perform(MARCH))
 BEDROOM, HALL = (0.4, 3), (2.0, -16)
 
@@ -35,7 +34,7 @@ def heard_live(room):
 
 
 def marks(heard):
-    return [MASKING_MARKS[each.data] for each in heard if isinstance(each, Message) and each.data in MASKING_MARKS]
+    return [mark.by for each in heard if isinstance(each, Message) and isinstance(mark := read_mark(each), Masked)]
 
 
 def is_praise(feedback):
@@ -50,10 +49,7 @@ def analysis_of(entries, **changes):
 
 
 def ticks(player):
-    marking = Marking(player.state.controls)
-    for event in player.events:
-        marking.take(event)
-    return [each.spot for _, each in sorted(marking.verdicts.items()) if isinstance(each.about, JudgedNote)]
+    return ticked_indexes(stand_of(player))
 
 
 def test_nothing_is_clean_in_a_hall_from_the_first_note():
@@ -69,7 +65,7 @@ def test_a_good_room_passes_soon_with_no_warning_and_loses_nothing():
     assert max(each.end_s for each in heard[: heard.index(GOOD)] if isinstance(each, Note)) < 5
     tried, trusted = analysis_of(heard), analysis_of([each for each in heard if each not in (UNTRIED, GOOD)])
     assert (tried.hints, tried.findings) == (trusted.hints, trusted.findings)
-    assert (grade(tried.summary), tried.summary.digest()) == (grade(trusted.summary), trusted.summary.digest())
+    assert (grade(tried.summary), tried.summary.changes) == (grade(trusted.summary), trusted.summary.changes)
     assert tried.summary.masked_share == 0
 
 
@@ -126,11 +122,11 @@ def test_a_late_tick_is_not_given_to_a_note_that_was_wrong():
 
 def test_notes_of_another_tune_are_not_credited_to_the_one_chosen_during_the_trial():
     change = ConfigChange(TAKE[80].onset_s, config(tune=LINE))
-    assert LINE.title not in analysis_of([UNTRIED, *TAKE[:80], change, GOOD], tune=MARCH).summary.tunes
+    assert LINE.passage not in analysis_of([UNTRIED, *TAKE[:80], change, GOOD], tune=MARCH).summary.tunes
 
 
 @pytest.mark.parametrize(("verdicts", "doubt"), [([], Doubt.UNTRIED), ([GOOD], None), ([ECHO], Doubt.UNCLEAR)])
 def test_a_pass_is_clean_only_once_the_sound_is_found_good(verdicts, doubt):
     notes = pipe_line(400, {})
-    (played,) = PassCounter(LINE).take(run([UNTRIED, *notes[:-2], *verdicts, *notes[-2:]], config(tune=LINE)))
-    assert played.doubt is doubt
+    (played,) = passes_in([UNTRIED, *notes[:-2], *verdicts, *notes[-2:]], config(tune=LINE, loop=True))
+    assert played.judgement.doubt is doubt

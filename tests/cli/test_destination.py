@@ -13,6 +13,10 @@ from tests.support import LINE, pipe_line, write_take
 
 WRITING = [
     *((f"export take.mid -o out{suffix}") for suffix in (".mid", ".csv", ".abc", ".bww", ".musicxml")),
+    "review take.mid --html out.html",
+    "progress --html out.html",
+    "play tune.abc -o out.mid",
+    "play tune.abc -o out.wav",
     "tunes show tune.abc -o out.html",
     "tunes show tune.abc -o out.svg",
     "priors tune.abc -o out.json",
@@ -41,6 +45,9 @@ def check_refused(command, line, words):
         "export take.mid -o take.mid",
         "export take.mid --tune tune.abc -o tune.abc",
         "export take.mid --tune other.mid -o ./other.mid",
+        "review take.mid --tune tune.abc --html tune.abc",
+        "review take.mid --against other.mid --html other.mid",
+        "play take.mid -o take.mid",
         "tunes show tune.abc -o tune.abc",
         "priors tune.abc -o tune.abc",
     ],
@@ -71,3 +78,11 @@ def test_only_an_earlier_output_or_an_empty_file_is_replaced(command, line):
 def test_a_folder_is_not_written_over(command):
     Path("folder.mid").mkdir()
     check_refused(command, "export take.mid -o folder.mid", "is a folder or a device")
+
+
+def test_a_recording_is_not_turned_into_a_page(command):
+    command("sessions", "import", "other.mid")
+    check_refused(command, "review --html take.mid", "take.mid is not a web page, and was left as it is")
+    for name in ("new.mid", "memo.m4a"):
+        check_refused(command, f"review --html {name}", r"is no name for a web page\. End it in \.html\.")
+    assert command("review", "--html", "for my teacher") == "Wrote for my teacher\n"

@@ -6,8 +6,9 @@ from benchmarks.piper import perform
 from livecoach.diagnosis.kinds import Kind
 from livecoach.formats import musicxml
 from livecoach.music.note import Note
+from livecoach.review.digests import Digester
 from livecoach.review.json_output import of_analysis
-from tests.support import MARCH, SCALE, coach, keys, kinds, piano_score, pipe_notes
+from tests.support import MARCH, SCALE, coach, config, keys, kinds, piano_score, pipe_notes
 
 OPENING = "E:400 HG:24 LA:400 HG:22 B:400 HG:25 C:400 HG:23 D:400 "
 GRIP, OPEN_GRIP = "C:400 LG:55 D:24 LG:33 E:400 ", "C:400 LG:95 D:45 LG:70 E:400 "
@@ -42,9 +43,9 @@ def test_every_eighth_clean_embellishment_in_a_row_is_praised(played, praised_at
 
 
 def test_an_embellishment_that_never_came_off_is_kept_in_the_progress_figures():
-    (movement,) = piped("E:400 LG:55 C:55 D:400 " * 3).summary.digest()["movements"]
-    _, _, _, played, faults, _ = movement
-    assert (played, faults) == (3, 3)
+    (digester := Digester(config(low_a=69))).run(pipe_notes("E:400 LG:55 C:55 D:400 " * 3))
+    (movement,) = digester.digest().movements
+    assert (movement.played, movement.faults) == (3, 3)
 
 
 def test_rushing_is_counted_under_the_tempo_and_under_no_bar():

@@ -4,19 +4,17 @@ from dataclasses import replace
 
 import pytest
 
-from livecoach import pipeline
 from livecoach.diagnosis import advice
 from livecoach.diagnosis.feedback import Doubt
-from livecoach.diagnosis.kinds import GradePart
+from livecoach.diagnosis.kind_spec import GradePart
 from livecoach.music.instruments import MELODY
 from livecoach.music.note import Note
-from livecoach.report import pencilling, verdicts
+from livecoach.report import pencilling
 from livecoach.report.engraving.staff import engrave
-from livecoach.review import times_through
-from livecoach.review.passes import PassCounter
 from livecoach.review.recordings import Recording
 from tests.ensemble import line
 from tests.support import config, from_abc, kinds
+from tests.verdicts import passes_in, signs
 
 TUNE = from_abc("CDEF|GAFD|EGcB|AFDG|cdec|BGEA|FDB,D|EGDC|", "M:4/4\nL:1/4\nK:C")
 WHOLE = line([note.midi for note in TUNE.notes])
@@ -29,10 +27,8 @@ TOGETHER = replace(ALONE, instrument=replace(MELODY, players=("flute", "oboe")))
 
 def bars_without_a_tick(analysis):
     """In the chart and on the music, which must agree."""
-    (marks,) = verdicts.bars(analysis.summary, analysis.summary.tunes[TUNE.title]).values()
-    (played,) = times_through.of(analysis).tunes
-    ticked = {each.mark.bar for each in pencilling.ticks(played.times, [], engrave(TUNE), analysis.notes)}
-    assert ticked == {at for at, mark in enumerate(marks) if "✓" in mark}
+    ticked = {each.mark.bar for each in pencilling.ticks(analysis.ledger.entries, engrave(TUNE))}
+    assert ticked == {at for at, sign in enumerate(signs(analysis)) if sign == "✓"}
     return [at + 1 for at in range(8) if at not in ticked]
 
 
@@ -40,7 +36,7 @@ def test_a_take_that_was_all_heard_is_praised():
     analysis = Recording("", WHOLE).analyse(TOGETHER)
     assert "Every note was as written." in advice.strengths(analysis.summary)
     assert bars_without_a_tick(analysis) == [] and advice.unheard(analysis.summary) is None
-    assert [each.clean for each in PassCounter(TUNE).take(pipeline.run(WHOLE, TOGETHER))] == [True]
+    assert [each.judgement.verdict for each in passes_in(WHOLE, replace(TOGETHER, loop=True))] == ["good"]
 
 
 @pytest.mark.parametrize(("notes", "bars", "count"), [(MISSING, [4], 1), (EXTRA, [4], 1), (SKIPPED, [4, 5], 8)])
@@ -57,4 +53,4 @@ def test_what_is_a_fault_alone_is_left_in_doubt(notes, bars, count):
 
 def test_a_note_that_was_not_heard_earns_no_marks_and_no_clean_pass():
     assert Recording("", MISSING).analyse(TOGETHER).summary.tally(GradePart.NOTES).played == len(MISSING)
-    assert [each.doubt for each in PassCounter(TUNE).take(pipeline.run(MISSING, TOGETHER))] == [Doubt.COMPANY]
+    assert [each.judgement.doubt for each in passes_in(MISSING, replace(TOGETHER, loop=True))] == [Doubt.COMPANY]

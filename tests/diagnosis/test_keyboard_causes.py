@@ -8,13 +8,14 @@ import pytest
 from livecoach.diagnosis import advice
 from livecoach.diagnosis.grade import grade
 from livecoach.music import hands
+from livecoach.music.note import Hand, to_messages
 from livecoach.music.tempo import TempoMark
 from livecoach.review.alignment import passages
 from livecoach.review.json_output import of_analysis
-from livecoach.review.passes import PassCounter
-from tests.engine.test_keeping_the_place import TREMOLO, feedback_on, with_tremolo
-from tests.pianist import AIR, hear, misplaced, piece, play, said, with_bar
-from tests.support import kinds
+from tests.engine.test_keeping_the_place import TREMOLO, with_tremolo
+from tests.pianist import AIR, hear, misplaced, notes_in, piece, play, said, with_bar
+from tests.support import config, kinds
+from tests.verdicts import passes_in
 
 TWICE = [*range(1, 13), 7.0, *range(1, 13)]
 AS_MEANT = "The notes are judged as you meant them"
@@ -78,7 +79,7 @@ def test_the_key_signature_is_named_once_and_every_slip_counts(letters, slips):
     assert f"notes as written {134 - slips} of 134" in grade(analysis.summary).explanation
     (cause,) = advice.priorities(analysis.summary)
     assert cause.text == f"You played {slips} notes without the key signature, beginning with F natural for F sharp."
-    assert cause.passage.bars[0].number == 1
+    assert cause.phrase.bars[0].number == 1
 
 
 def test_flats_are_named_as_flats():
@@ -185,7 +186,7 @@ def test_a_change_of_tempo_and_rubato_are_no_miscounts():
 def test_hands_that_are_not_together_are_said_once_with_the_late_one(staff, late, early):
     analysis = hear(AIR, played := play(AIR, late_s=lambda note: 0.11 * (note.staff == staff)))
     (finding,) = analysis.faults
-    assert (finding.kind.code, finding.place.hand) == ("hands_apart", late)
+    assert (finding.kind.code, str(finding.place.hand)) == ("hands_apart", late)
     assert finding.message.endswith(f"the {late} comes down 110 ms after the {early}, as a habit")
     assert misplaced(analysis, played) == []
 
@@ -205,7 +206,10 @@ def test_a_written_ritardando_is_not_dragging(marked, found):
 
 
 def passes(tune, played):
-    return [each.habit or each.clean for each in PassCounter(tune).take(feedback_on(tune, played))]
+    judged = (
+        each.judgement for each in passes_in(to_messages(notes_in(played)), config("keyboard", tune=tune, loop=True))
+    )
+    return [each.cause.kind.spec.name.capitalize() if each.cause else each.verdict == "good" for each in judged]
 
 
 LOOP = replace(AIR, bars=AIR.bars[:4], order=(0, 1, 2, 3))
@@ -224,7 +228,7 @@ def test_hands_apart_spoil_each_pass_once_it_is_a_habit():
 
 
 def test_a_pass_of_a_few_slow_notes_or_with_a_tremolo_gets_its_verdict():
-    left = hands.share(LOOP, "left")
+    left = hands.share(LOOP, Hand.LEFT)
     assert passes(left, play(left, quarter_s=1.1)) == [True]
     assert passes(left, play(left, quarter_s=1.1, key=lambda note: note.midi + 2 * (note.id == "4.2.2.C#3"))) == [False]
     assert passes(TREMOLO, sorted(with_tremolo(), key=lambda pair: pair[1].onset_s)) == [True]

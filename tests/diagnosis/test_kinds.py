@@ -5,11 +5,12 @@ import pytest
 
 from livecoach.diagnosis import advice
 from livecoach.diagnosis.feedback import Finding
-from livecoach.diagnosis.kinds import Kind, Tone
+from livecoach.diagnosis.kind_spec import Severity
+from livecoach.diagnosis.kinds import Kind
 from livecoach.diagnosis.summary import Summary
 from livecoach.diagnosis.tempo import Drift
 
-FAULTS = [kind for kind in Kind if kind.wording.tone in (Tone.FAULT, Tone.CAUTION)]
+FAULTS = [kind for kind in Kind if kind.spec.severity in (Severity.FAULT, Severity.CAUTION)]
 RELEASED = {
     "crossing_noise", "near_miss", "crushed", "rushing", "dragging", "wrong_note", "missed_note", "extra_note",
     "missed_ornament", "different_ornament", "brushed_key", "ragged_chord", "uneven_run",
@@ -27,9 +28,9 @@ def test_the_manual_lists_every_kind():
 
 @pytest.mark.parametrize("kind", FAULTS, ids=lambda kind: kind.code)
 def test_every_fault_has_a_banner_that_fits_and_a_cure(kind):
-    assert 0 < len(kind.wording.banner) <= 12
-    assert kind.wording.cure and kind.wording.name
-    assert bool(kind.wording.drill) == (kind is not Kind.NOT_THE_TUNE)
+    assert 0 < len(kind.spec.banner) <= 12
+    assert kind.spec.cure and kind.spec.name
+    assert bool(kind.spec.drill) == (kind is not Kind.NOT_THE_TUNE)
 
 
 def test_a_caution_that_came_again_is_counted_in_the_advice():

@@ -11,18 +11,17 @@ from livecoach.diagnosis.feedback import Doubt, Hint
 from livecoach.diagnosis.grade import grade
 from livecoach.diagnosis.kinds import Kind
 from livecoach.library.options import Options
-from livecoach.music.masking import Masking, masking_mark
+from livecoach.music.log_marks import Masked, Masking
 from livecoach.music.note import Message, NoteStart
-from livecoach.pipeline import run
-from livecoach.report import charts, verdicts
+from livecoach.report import charts
 from livecoach.review import recordings
-from livecoach.review.passes import PassCounter
 from livecoach.review.recordings import Recording
 from tests.live.player import Player
 from tests.support import LINE, MARCH, config, kinds, pipe_line, pipe_notes
+from tests.verdicts import passes_in, signs
 
 TAKE = notes_of(perform(MARCH))
-ECHO = Message(0.0, masking_mark(Masking.ECHO))
+ECHO = Masked(Masking.ECHO).at(0.0)
 IN_AN_ECHO = (
     "Crossing noises could not be judged, and that is left out of the grade: the room echoes too much. Move nearer the"
     " microphone, or to a room with soft furnishings."
@@ -41,15 +40,15 @@ def test_faultless_playing_is_clean_only_where_a_fault_would_have_been_heard():
         assert any("clean" in text for text in advice.strengths(summary)) is is_heard
         assert any(finding.kind is Kind.CLEAN_CHANGES for finding in analysis.findings) is is_heard
         assert advice.when_no_faults(summary)[1] is is_heard
-        assert ("✓" in [bar.sign for bar in verdicts.bars(summary, summary.tunes[MARCH.title])[1]]) is is_heard
-        assert bool(summary.digest()["changes"]) is is_heard
+        assert ("✓" in signs(analysis)) is is_heard
+        assert bool(summary.changes) is is_heard
         assert advice.unheard(summary) == (None if is_heard else IN_AN_ECHO)
     assert "Every note was as written." in advice.strengths(echoing.summary)
 
 
 def test_only_the_masked_stretch_is_left_out():
     at = len(TAKE) // 4
-    summary = analysed([ECHO, *TAKE[:at], Message(TAKE[at].onset_s, masking_mark(None)), *TAKE[at:]]).summary
+    summary = analysed([ECHO, *TAKE[:at], Masked(None).at(TAKE[at].onset_s), *TAKE[at:]]).summary
     assert summary.masked_share == pytest.approx(0.25, abs=0.04)
     assert f"judged in {summary.masked_share:.0%} of the playing" in advice.unheard(summary)
     assert "changes" in grade(summary).explanation
@@ -77,8 +76,8 @@ def test_a_blip_in_doubt_is_neither_a_fault_nor_clean():
 
 @pytest.mark.parametrize(("marks", "doubt"), [([], None), ([ECHO], Doubt.UNCLEAR)])
 def test_a_pass_is_not_clean_in_an_echo(marks, doubt):
-    (played,) = PassCounter(LINE).take(run([*marks, *pipe_line(400, {})], config(tune=LINE)))
-    assert played.doubt is doubt
+    (played,) = passes_in([*marks, *pipe_line(400, {})], config(tune=LINE, loop=True))
+    assert played.judgement.doubt is doubt
 
 
 def test_it_is_said_once_live_and_the_logged_session_remembers():

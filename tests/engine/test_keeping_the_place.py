@@ -74,7 +74,7 @@ def test_when_later_notes_show_which_copy_it_was_the_earlier_ones_are_corrected(
     assert [each["message"] for each in correction["withdrawn"]] == ["Bar 8, right hand: E6 for D6"]
     assert [each["score_id"] for each in correction["notes"] if each["midi"] == pitch("E6")] == ["2.1.2.D6"]
 
-    bars = analysis.summary.tunes["Piece"].bars
+    bars = next(iter(analysis.summary.tunes.values())).bars
     assert [(bars[1, number].played, bars[1, number].faults) for number in (2, 8)] == [(10, 1), (0, 0)]
 
 
@@ -167,7 +167,7 @@ def test_whatever_is_played_the_corrected_totals_are_those_of_the_corrected_note
     played = play(RONDO, bars, key=key, late_s=lambda _: chance.uniform(0, 0.05))
     analysis = Analysis(config("keyboard").instrument, feedback_on(RONDO, played))
     afresh = Summary()
-    for each in analysis.settled:
+    for each in analysis.ledger.settled:
         assert not isinstance(each, Correction)
         afresh.add(each)
     totals = [(+each.labels, each.faults, each.judged, each.doubts) for each in (analysis.summary, afresh)]

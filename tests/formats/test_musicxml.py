@@ -3,7 +3,7 @@ import re
 import pytest
 
 from livecoach.formats import musicxml
-from livecoach.music.passages import Breaks, Figure, figures
+from livecoach.music.figures import Breaks, Figure, figures
 from tests.formats.scores import back, document, note, piece, words
 
 TIE = '<tied type="start"/>'

@@ -5,16 +5,16 @@ import pytest
 
 from livecoach import pipeline
 from livecoach.diagnosis.feedback import Finding, Subject
-from livecoach.diagnosis.kinds import Drill
 from livecoach.library import exercises, tutor
 from livecoach.music import chanter
 from livecoach.music.chanter import HA, HG, LA, B, C, D, E
 from livecoach.music.embellishments import FORMS, Weight
 from livecoach.music.instruments import INSTRUMENTS, KEYBOARD, MELODY, PIPES
 from livecoach.music.note import to_messages
+from livecoach.music.passage import Drill
 from livecoach.review import reference
-from livecoach.review.passes import PassCounter
 from tests.support import config
+from tests.verdicts import passes_in
 
 SUBJECTS = [
     Subject(D, E),
@@ -59,7 +59,7 @@ def test_the_reference_performance_of_an_exercise_is_clean(instrument, tune):
     notes = reference.perform(replace(tune, order=tune.order * 3), instrument, setup.profile, 60)
     feedback = list(pipeline.run(to_messages(notes), setup))
     assert [each.short for each in feedback if isinstance(each, Finding) and each.is_fault] == []
-    assert [each.clean for each in PassCounter(tune).take(feedback)] == [True] * 3
+    assert [each.judgement.verdict for each in passes_in(to_messages(notes), setup)] == ["good"] * 3
     if instrument is PIPES:
         check_playable(tune)
 

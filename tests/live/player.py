@@ -53,7 +53,7 @@ class Player:
         self._caught_up.clear()
         for item in (*items, _CAUGHT_UP):
             self.session.send(item)
-        assert self._caught_up.wait(30), self.session.runner.failure
+        assert self._caught_up.wait(30), self.session.failure
 
     def rest(self, seconds):
         self._source.clock_s += seconds

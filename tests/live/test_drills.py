@@ -5,16 +5,27 @@ import pytest
 
 from benchmarks.piper import EXACT, notes_of, perform
 from livecoach import pipeline
+from livecoach.devices.news import Tick
+from livecoach.diagnosis.entries import Judgement, Verdict
 from livecoach.diagnosis.feedback import Doubt, JudgedNote, Subject
-from livecoach.diagnosis.kinds import Drill
+from livecoach.diagnosis.ledger import Ledger
+from livecoach.events import MelodyNoteSpan
 from livecoach.library import exercises
-from livecoach.live import drills
+from livecoach.live import commands, drills
 from livecoach.live.events import Pass, Update
 from livecoach.live.metronome import Metronome
 from livecoach.music import chanter
-from livecoach.music.instruments import PIPES
-from livecoach.music.note import Note, to_messages
-from tests.support import MARCH, config, from_abc, pipe_notes
+from livecoach.music.instruments import KEYBOARD, PIPES
+from livecoach.music.note import Message, Note, to_messages
+from livecoach.music.passage import Drill
+from livecoach.report import page
+from livecoach.review import recordings
+from livecoach.review.passes import PassCounter, Passes, PlayedPass
+from livecoach.store import sessions
+from tests.live.player import Player
+from tests.pianist import AIR, notes_in, piece, play
+from tests.support import MARCH, config, from_abc, keys, pipe_notes
+from tests.verdicts import passes_in
 
 PHRASE = MARCH.excerpt(0, 13, "phrase")
 SLOPPY = replace(EXACT, slips=1.0)
@@ -25,7 +36,7 @@ def passes(*pipers, bpm=70, pause_s=0.0, route=None):
     for piper in pipers:
         take += perform(PHRASE, piper, bpm, start_s=take[-1].note.end_s + pause_s if take else 1, route=route)
     loop = drills.Loop(PHRASE, 70)
-    return loop.take(Update(0, (), tuple(pipeline.run(to_messages(notes_of(take)), config(tune=PHRASE, loop=True)))))
+    return loop.take(Update(0, (), tuple(passes_in(to_messages(notes_of(take)), config(tune=PHRASE, loop=True)))))
 
 
 @pytest.mark.parametrize("pause_s", [0, 2])
@@ -53,7 +64,7 @@ def test_wait_mode_stays_on_a_note_until_it_is_played():
 
 
 def verdicts(tune, notes, **changes):
-    feedback = pipeline.run(notes, config(tune=tune, loop=True, low_a=69, **changes))
+    feedback = passes_in(notes, config(tune=tune, loop=True, low_a=69, **changes))
     return drills.Loop(tune, 60).take(Update(0, (), tuple(feedback)))
 
 
@@ -66,15 +77,45 @@ def test_a_pass_heard_unclearly_is_not_judged_and_moves_no_tempo():
 def test_a_pass_in_which_the_place_was_lost_is_not_judged():
     feedback = list(pipeline.run(notes_of(perform(PHRASE, route=range(2, 14))), config(tune=PHRASE, loop=True)))
     middle = [each for each in feedback if isinstance(each, JudgedNote)][6]
-    lost = [each._replace(doubt=Doubt.LOST) if each is middle else each for each in feedback]
-    assert drills.Loop(PHRASE, 60).take(Update(0, (), tuple(lost))) == [
+    counter, passes = PassCounter(PHRASE, ledger := Ledger()), []
+    for each in feedback:
+        ledger.add(each._replace(doubt=Doubt.LOST) if each is middle else each)
+        passes += counter.take(each) if isinstance(each, MelodyNoteSpan) else []
+    assert drills.Loop(PHRASE, 60).take(Update(0, (), tuple(passes))) == [
         Pass(False, 60, "Your place was not certain. Once more.", judged=False)
     ]
 
 
-def test_what_was_played_before_a_loop_began_is_no_pass_of_it():
-    feedback = tuple(pipeline.run(notes_of(perform(PHRASE, SLOPPY)), config(tune=PHRASE, loop=True)))
-    assert [len(drills.Loop(PHRASE, 60, since_s).take(Update(0, (), feedback))) for since_s in (0, 30)] == [1, 0]
+def test_a_pass_through_one_loop_is_no_pass_of_the_next():
+    passes = tuple(passes_in(notes_of(perform(PHRASE, SLOPPY)), config(tune=PHRASE, loop=True)))
+    assert [len(drills.Loop(tune, 60).take(Update(0, (), passes))) for tune in (PHRASE, MARCH)] == [1, 0]
+
+
+def test_a_pass_that_could_not_be_judged_does_not_break_the_run_towards_mended():
+    tally = Passes()
+    for verdict in (Verdict.GOOD, Verdict.GOOD, Verdict.UNKNOWN, Verdict.GOOD):
+        tally.add(PlayedPass(PHRASE.passage, 0, Judgement(verdict)))
+    assert (tally.judged, tally.clean, tally.mended) == (3, 3, True)
+
+
+def test_wait_mode_does_not_wait_for_a_note_that_is_not_printed():
+    wait = drills.Wait(tune := piece("C5 D5:1:hidden E5 F5 | C3:2:hidden G3:2"), KEYBOARD)
+    feedback = pipeline.run(keys([72, 76, 55, 77], [0.5]), config("keyboard", timed=False))
+    awaited = [tune.notes[each.score_index].midi for one in feedback for each in wait.take(Update(0, (), (one,)))]
+    assert awaited == [55, 77, 72]
+
+
+@pytest.mark.parametrize("held_s", [0.1, 3.0])
+def test_a_loop_can_begin_while_a_key_is_held_and_its_session_can_be_reviewed(held_s):
+    *before, last = notes_in(play(AIR, bars=range(1, 12)))
+    with Player("keyboard", tune=AIR) as player:
+        player.send(*to_messages(before), Message(last.onset_s, bytes((0x90, last.midi, 70))))
+        player.send(Tick(last.onset_s + held_s), commands.StartLoop(AIR.excerpt(0, 5, "bar 1")))
+        player.send(Message(last.onset_s + held_s, bytes((0x80, last.midi, 0))))
+        player.send(*to_messages(notes_in(play(AIR, bars=[40.0, 1]))), Tick(50.0))
+    analysis = recordings.from_session(sessions.find(None)).analyse()
+    assert [note.score_index for note in analysis.notes if note.onset_s == last.onset_s] in ([None], [65])
+    assert "bar 1" in page.render(analysis, "take", "")
 
 
 def timed(tune, lengths_s, start_s=1.0, times=4):
@@ -89,11 +130,11 @@ def timed(tune, lengths_s, start_s=1.0, times=4):
 @pytest.mark.parametrize(
     ("drill", "lengths_s", "start_s", "text"),
     [
-        (Drill.DOTTED, {0.75: 0.6, 0.25: 0.4, 1: 1}, 1, "Round: dot to cut 1.5 to 1"),
+        (Drill.DOTTED, {0.75: 0.6, 0.25: 0.4, 1: 1}, 1, "Round: hold the dots, cut the cuts"),
         (Drill.LONG_NOTES, {0.5: 0.5, 2: 1.5}, 1, "Long notes clipped: 75% of their time"),
         (Drill.STEADY, {1: 1}, 0.94, "Ahead of the click by 60 ms"),
         (Drill.STEADY, {1: 1}, 1.06, "Behind the click by 60 ms"),
-        (Drill.STEADY, {1: 0.87}, 1, "Rushing: 69 against 60"),
+        (Drill.STEADY, {1: 0.87}, 1, "Rushing: 69 against the 60 you set"),
     ],
 )
 def test_the_drill_for_a_habit_is_never_clean_while_the_habit_shows(drill, lengths_s, start_s, text):
@@ -107,7 +148,8 @@ def test_the_drill_for_a_habit_is_never_clean_while_the_habit_shows(drill, lengt
 def test_doublings_out_of_proportion_spoil_their_drill():
     tune = exercises.for_fault(Drill.CHANGE, Subject(after=chanter.C, token="dbc"), PIPES)
     said = verdicts(tune, pipe_notes("E:1000 HG:55 C:60 D:20 C:865 " * 12))
-    assert said[2].text == "Doublings out of proportion. Once more."
+    assert not any(each.clean for each in said)
+    assert said[2].text == "Out of proportion: doubling on C. Once more."
 
 
 def test_the_metronome_never_drifts():

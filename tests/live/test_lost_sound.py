@@ -3,10 +3,10 @@
 import pytest
 
 from benchmarks.piper import notes_of, perform
-from livecoach.audio.readings import SOUND_LOST
 from livecoach.diagnosis.feedback import Doubt, Finding, JudgedNote
 from livecoach.library.options import Options
-from livecoach.music.note import Message, Note, NoteStart
+from livecoach.music.log_marks import SoundMark
+from livecoach.music.note import Note, NoteStart
 from livecoach.review import recordings
 from tests.live.player import Player
 from tests.support import MARCH, kinds, pipe_notes
@@ -16,7 +16,7 @@ SLIP = pipe_notes("LA:400 HG:24 B:400 D:400 LG:14 E:400 F:400 E:400", 1.0)
 
 
 def broken(notes, start_s, end_s, marked=True):
-    marks = [Message(start_s, SOUND_LOST), Message(end_s, SOUND_LOST)] if marked else []
+    marks = [SoundMark.LOST.at(start_s), SoundMark.LOST.at(end_s)] if marked else []
     return [*(n for n in notes if n.end_s < start_s), *marks, *(n for n in notes if n.onset_s > end_s)]
 
 

@@ -3,12 +3,12 @@ import sys
 import numpy as np
 import pytest
 
-from livecoach.audio.readings import SOUND_LOST
 from livecoach.devices import microphone
 from livecoach.devices.news import Status
 from livecoach.diagnosis.feedback import Hint
 from livecoach.errors import DeviceError
 from livecoach.live.microphone import KEEPS_BREAKING
+from livecoach.music.log_marks import SoundMark, read_mark
 from livecoach.music.note import Message, Note
 from tests.live.sound_card import RATE, fit, heard
 from tests.support import pipe_notes, sound
@@ -46,8 +46,8 @@ def test_a_faint_hiss_is_not_blamed_on_privacy(monkeypatch):
 @pytest.mark.parametrize(("lost_s", "flagged"), [(0.016, True), (0.4, True), (0.4, False), (6.0, False)])
 def test_time_stays_true_across_a_gap_which_is_marked(monkeypatch, lost_s, flagged):
     items = heard(monkeypatch, SOUND, [(4.0, lost_s)], flagged)
-    marks = [item for item in items if isinstance(item, Message) and item.data == SOUND_LOST]
-    assert marks == [(pytest.approx(4.0), SOUND_LOST), (pytest.approx(4 + lost_s), SOUND_LOST)]
+    marks = [item for item in items if isinstance(item, Message) and read_mark(item) is SoundMark.LOST]
+    assert marks == [(pytest.approx(time_s), b"\xf0\x7dgap\xf7") for time_s in (4.0, 4 + lost_s)]
     last = [item for item in items if isinstance(item, Note)][-1]
     assert (last.midi, last.onset_s) == (TAKE[-1].midi, pytest.approx(TAKE[-1].onset_s, abs=0.008))
     assert KEEPS_BREAKING not in hints(items)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import pytest
+from msgspec.structs import astuple
 
 from benchmarks.piper import EXACT, notes_of, perform
 from livecoach.diagnosis import advice
@@ -13,7 +14,7 @@ from livecoach.live.banner import Banner
 from livecoach.live.events import Notice, Pass, PlanEnded, PlanStep
 from livecoach.live.playback import SoundOutput
 from livecoach.music.note import Message
-from livecoach.review import digests
+from livecoach.review import past_sittings
 from livecoach.store import database
 from tests.live.player import Player
 from tests.support import MARCH, REEL, names, pipe_notes
@@ -25,7 +26,7 @@ LATE = pipe_notes("LA:400 HG:24 E:400 " + "HG:24 B:400 C:20 HG:24 C:400 " * 3 + 
 
 @pytest.fixture(autouse=True)
 def _no_sound(monkeypatch):
-    monkeypatch.setattr(SoundOutput, "_open", lambda _: None)
+    monkeypatch.setattr(SoundOutput, "_open_for", lambda *_: None)
 
 
 def titles(player):
@@ -58,7 +59,7 @@ def test_a_cure_starts_the_metronome_if_it_calls_for_it_and_leaves_it_as_it_was(
         now = player.state.controls
         assert (now.current_tune.title, now.metronome.bpm, now.config.bpm) == ("Drill: on the beat", 60, 60)
         passage = MARCH.excerpt(0, 13, "phrase")
-        player.send(commands.Cure(Priority(1, "", Kind.HESITATION, passage=passage)))
+        player.send(commands.Cure(Priority(1, "", Kind.HESITATION, phrase=passage)))
         assert (player.state.controls.current_tune, player.state.controls.metronome) == (passage, None)
         player.send(commands.ToggleMetronome(), commands.Cure(Priority(1, "", Kind.RUSHING)), commands.EndDrill())
         assert player.state.controls.metronome
@@ -70,7 +71,7 @@ def test_what_has_no_drill_is_refused_in_a_line():
         player.send(commands.DrillFaults())
     assert [notice.text for notice in player.heard(Notice)] == [
         "There is no drill for that. Choose the tune that you are playing, or none.",
-        "The drill for ragged chords is for another instrument. Press s to change yours.",
+        "The drill for ragged chords is for another instrument. Change yours in the settings.",
         "Nothing to drill: no fault has been found lately that is not mended.",
     ]
 
@@ -94,11 +95,11 @@ def test_a_whole_plan_runs_with_no_hand_on_the_keys_and_the_next_takes_up_its_te
     )
     assert (player.state.controls.drill, player.state.step) == (None, None)
 
-    kept = digests.of_player("me")[-1].digest
-    assert ("Drill: D to E", 6, 6, 6, 0, 64) in map(tuple, kept["loops"])
+    kept = past_sittings.of_player("me")[-1].digest
+    assert ("Drill: D to E", 6, 6, 6, 0, 64) in [astuple(each)[:6] for each in kept.loops]
     with database.connect() as db:
         db.execute("UPDATE sessions SET digest = NULL")
-    assert digests.of_player("me")[-1].digest["loops"] == list(map(list, kept["loops"]))
+    assert past_sittings.of_player("me")[-1].digest.loops == kept.loops
 
     with Player() as player:
         player.send(commands.StartPlan(5), commands.SkipStep())
@@ -139,7 +140,7 @@ def test_on_a_chanter_that_is_never_silent_a_held_note_moves_it_on():
         player.send(commands.StartPlan(20))
         for _ in range(4):
             player.play_what_is_asked(rest_s=0)
-        player.send(Message(player.session.runner.source.now_s(), bytes((0x90, 67, 100))))
+        player.send(Message(player.session.source.now_s(), bytes((0x90, 67, 100))))
         player.rest(3)
         assert player.state.step.number == 1
         player.rest(3)

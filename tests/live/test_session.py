@@ -58,7 +58,7 @@ def run(source, *sent, watchers=1, **changes):
     for command in sent:
         session.send(command)
     session.start()
-    assert session.runner.finished.wait(30)
+    assert session.finished.wait(30)
     session.stop()
     return watching
 
@@ -106,8 +106,8 @@ def test_a_subscriber_that_fails_ends_the_session_and_the_playing_is_still_logge
     watcher = Watcher(session)
     session.subscribe(fail)
     session.start()
-    session.runner.source.play(SLIP)
-    assert session.runner.finished.wait(30)
+    session.source.play(SLIP)
+    assert session.finished.wait(30)
     with pytest.raises(RuntimeError, match="the display broke"):
         session.stop()
     assert (len(watcher.heard(Failed)), [each.notes for each in sessions.listed()]) == (1, [7])
@@ -115,13 +115,13 @@ def test_a_subscriber_that_fails_ends_the_session_and_the_playing_is_still_logge
 
 def test_a_tune_added_during_the_session_is_suggested(live, tmp_path):
     session, watcher = live
-    session.runner.source.play(perform(MARCH, route=range(30)))
+    session.source.play(perform(MARCH, route=range(30)))
     wait_for(lambda: watcher.state.suggestion)
     (tmp_path / "own.abc").write_text(writers.abc(replace(OWN, title="My Own")))
     session.send(commands.AddTunes(tmp_path / "own.abc"))
     wait_for(lambda: watcher.heard(Notice))
     assert watcher.heard(Notice) == [Notice("Added 1 tunes; skipped 0 files.")]
-    session.runner.source.play(perform(OWN, start_s=60))
+    session.source.play(perform(OWN, start_s=60))
     wait_for(lambda: watcher.state.suggestion.title == "My Own")
 
 
@@ -141,7 +141,7 @@ def test_only_the_log_can_say_that_logging_is_back(live):
 
 def test_a_finding_keeps_the_banner_for_three_seconds(live):
     session, watcher = live
-    session.runner.source.play(SLIP)
+    session.source.play(SLIP)
     wait_for(lambda: watcher.state.analysis.summary.labels.total() == len(SLIP))
     session.stop()
     state, said = watcher.state, []

@@ -2,21 +2,23 @@
 
 import html
 import re
+from dataclasses import replace
 
 import pytest
 from rich.console import Console
 
 from benchmarks.piper import notes_of, perform
-from livecoach.diagnosis.feedback import Doubt, JudgedEmbellishment, JudgedNote
+from livecoach.diagnosis.feedback import JudgedEmbellishment
 from livecoach.music.instruments import INSTRUMENTS
 from livecoach.music.note import to_messages
-from livecoach.report import charts, page, plots, roll, verdicts
+from livecoach.report import charts, page, plots, roll
 from livecoach.report.palette import GRACE, STRAY
 from livecoach.review.analysis import Analysis
 from livecoach.review.comparison import compare
 from livecoach.review.recordings import Recording
 from tests.report.takes import FAULTY, LATE
 from tests.support import MARCH, REEL, SIX_BARS, coach, config, pipe_notes
+from tests.verdicts import signs
 
 _SAID = {
     "late_gracenote": ("came after its change of note 3 times, most often from B to C.", "Hold the gracenote long"),
@@ -96,10 +98,8 @@ def test_a_clean_take_is_praised_and_its_grade_explained(unplotted):
 
 
 def _unclear():
-    analysis = coach(perform(MARCH), tune=MARCH)
-    for _ in range(200):
-        analysis.add(JudgedNote(0.0, None, Doubt.UNCLEAR))
-    return analysis
+    take = [replace(note, certainty=0.3 if note.duration_s < 0.1 else 0.9) for note in notes_of(perform(MARCH))]
+    return Recording("", take).analyse(config(tune=MARCH))
 
 
 @pytest.mark.parametrize(
@@ -113,7 +113,8 @@ def _unclear():
 )
 def test_what_was_not_judged_is_nowhere_praised(make, why, unplotted):
     analysis = make()
-    views = (charts.overview, charts.change_grid, charts.embellishments, charts.bar_map)
+    views = (charts.overview, charts.change_grid, charts.embellishments)
+    assert _GREEN not in printed(charts.bar_map(analysis), colours=True)
     assert not any(_GREEN in printed(view(analysis.summary), colours=True) for view in views)
     overview, text = printed(charts.overview(analysis.summary)), rendered(analysis)
     assert f"No grade: {why}." in overview and f"<b>No grade</b>: {why}." in text
@@ -121,8 +122,7 @@ def test_what_was_not_judged_is_nowhere_praised(make, why, unplotted):
 
 
 def test_a_bar_that_was_barely_begun_gets_no_tick():
-    summary = coach(perform(SIX_BARS, route=range(14)), tune=SIX_BARS).summary
-    assert [bar.sign for bar in verdicts.bars(summary, summary.tunes["Test"])[1]] == list("✓✓✓···")
+    assert signs(coach(perform(SIX_BARS, route=range(14)), tune=SIX_BARS)) == "✓✓✓···"
 
 
 def test_a_doubling_out_of_proportion_is_not_green(unplotted):

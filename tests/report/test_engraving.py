@@ -14,13 +14,12 @@ from defusedxml.ElementTree import fromstring
 
 from benchmarks.engraving import is_whole
 from benchmarks.piper import perform
-from livecoach.diagnosis.feedback import Doubt, Evidence, Finding, JudgedNote, Masking, ScorePlace
-from livecoach.diagnosis.kinds import Kind, Tone
+from livecoach.diagnosis.kind_spec import Shape
 from livecoach.formats import musicxml, musicxml_writer, writers
 from livecoach.music.note import Note
 from livecoach.report.engraving import original, pencil
 from livecoach.report.engraving.heard import engrave_heard
-from livecoach.report.engraving.marks import Shape, mark_of, marks_of, shape_of
+from livecoach.report.engraving.marks import as_heard, mark_of
 from livecoach.report.engraving.staff import engrave
 from tests.formats import scores
 from tests.support import LINE, MARCH, SCALE, TUNES, coach, from_abc, keys, pipe_line, refusal, run
@@ -125,7 +124,10 @@ def test_an_original_that_crashes_verovio_is_drawn_from_its_notes(monkeypatch):
 
 def marks_on_line(changes):
     analysis, engraving = coach(pipe_line(500, changes), tune=LINE), engrave(LINE)
-    return marks_of(analysis.settled, engraving, analysis.notes), engraving
+    entries = analysis.ledger.entries
+    faulty = {entry.index for entry in entries if entry.finding}
+    shown = [entry for entry in entries if entry.finding or entry.index not in {*faulty, None}]
+    return [mark_of(entry, engraving) for entry in shown], engraving
 
 
 @pytest.mark.parametrize(
@@ -156,33 +158,13 @@ def test_a_ring_is_drawn_round_its_gracenotes():
     assert [meaning for _, meaning in pencil.legend(marks)] == ["judged, and right", "not clean, or not as written"]
 
 
-@pytest.mark.parametrize(
-    "judged", [JudgedNote(1, None, None), JudgedNote(1, 2, Doubt.LOST), JudgedNote(1, 2, None, next(iter(Masking)))]
-)
-def test_what_was_not_judged_gets_no_tick(judged):
-    assert mark_of(judged, engrave(LINE)) is None
-
-
-def test_a_chord_has_one_tick_and_none_if_a_key_was_wrong():
-    engraving, right = engrave(PIANO), [JudgedNote(1, index, None) for index in (0, 1)]
-    wrong = Finding(Kind.WRONG_NOTE, 1, Evidence(), ScorePlace(1, PIANO.bars[0]))
-    assert [mark.shape for mark in marks_of(right, engraving)] == [Shape.TICK]
-    assert [mark.shape for mark in marks_of([*right, wrong], engraving)] == [Shape.CROSS]
-
-
-def test_every_kind_that_is_held_against_the_player_has_a_shape_that_is_no_tick():
-    for kind in Kind:
-        assert (shape_of(kind) is not None) == (kind.wording.tone in (Tone.FAULT, Tone.CAUTION))
-        assert shape_of(kind) is not Shape.TICK
-
-
 def test_heard_playing_has_a_head_for_every_note_and_a_ringed_cross_for_a_stray():
     analysis = coach(pipe_line(500, {4: "LA:14 E"}))
     engraving = engrave_heard(analysis.notes, analysis.spans, analysis.instrument)
     lefts = [engraving.spots[engraving.notes[note.number].id].box.left for note in analysis.notes]
     assert lefts == sorted(set(lefts))
     (stray,) = (engraving.notes[note.number].id for note in analysis.notes if note.label == "stray")
-    faults = [m for m in marks_of(analysis.settled, engraving, analysis.notes) if isinstance(m.finding, Finding)]
+    faults = [as_heard(fault, engraving, analysis.notes) for fault in analysis.faults]
     assert [(mark.shape, mark.around) for mark in faults] == [(Shape.RING, (stray,))]
     assert engraving.systems[0].count('href="#glyph-E0A9"') == 1
 
@@ -204,9 +186,7 @@ def test_a_keyboard_is_heard_on_two_staves_and_a_held_bass_keeps_its_length():
     bass, first = engraving.tune.notes[:2]
     assert (bass.written.staff, bass.quarters, first.written.staff) == (2, 4 * first.quarters, 1)
     assert len({note.id for note in engraving.notes.values()}) == len(played)
-    assert (
-        marks_of([each for each in analysis.settled if not isinstance(each, Finding)], engraving, analysis.notes) == []
-    )
+    assert not any(map(analysis.ledger.praises, analysis.embellishments))
 
 
 @pytest.mark.parametrize("suffix", ["html", "svg"])

@@ -113,7 +113,7 @@ def test_it_opens_on_the_advice_and_a_mark_gives_the_fault_the_fingers_and_the_c
     ]
     faults(page).last.click()
     chosen = page.locator("#chosen")
-    expect(chosen).to_contain_text("Bar 4: Crossing noise from E to C: Low G for 20 ms")
+    expect(chosen).to_contain_text("Part 1, bar 4: Crossing noise from E to C: Low G for 20 ms")
     expect(chosen.locator(".slip")).to_have_text("Low G ✕●●●●●●●●")
     expect(chosen.locator(".cure")).to_have_text("Play it slowly, lifting first.")
     page.keyboard.press("Escape")

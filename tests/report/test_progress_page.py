@@ -1,15 +1,18 @@
+import json
 from datetime import date
 
 from livecoach.music.instruments import PIPES
 from livecoach.report import progress_page, trends
 from livecoach.review.history import History
 from livecoach.review.progress import Period
+from livecoach.store.schemas.digest import from_text
 from tests.support import config
 
 
 def week(**figures):
     period = Period()
-    period.add({"played_s": 600, "wobble_s": None, "changes": [], "movements": [], "tunes": []} | figures)
+    figures["tunes"] = [[*row, [row[0], row[0]]] for row in figures.get("tunes", [])]
+    period.add(from_text(json.dumps({"played_s": 600, "wobble_s": None, "changes": [], "movements": []} | figures)))
     return period
 
 

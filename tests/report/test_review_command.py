@@ -10,5 +10,5 @@ def test_a_piped_roll_has_one_line_for_each_note_of_the_scale():
 
 def test_the_page_is_never_written_over_the_recording(tmp_path):
     (take := tmp_path / "take.mid").write_bytes(DEMO.read_bytes())
-    assert "the recording itself" in refusal("review", take, "--html", take)
+    assert "one of the files being read" in refusal("review", take, "--html", take)
     assert take.read_bytes() == DEMO.read_bytes()

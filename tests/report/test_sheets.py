@@ -9,7 +9,7 @@ import pytest
 from livecoach.diagnosis.feedback import Doubt, JudgedNote
 from livecoach.formats import audio, musicxml
 from livecoach.music.instruments import KEYBOARD
-from livecoach.music.masking import Masking
+from livecoach.music.log_marks import Masking
 from livecoach.report import fingers, listening, page, plots, sheets
 from livecoach.review import reference
 from livecoach.review.analysis import Analysis
@@ -54,7 +54,7 @@ def test_a_bar_that_could_not_be_judged_gets_no_tick(change):
     assert ticked(clean) == [0, 1, 2, 3, 4]
     feedback = [
         each._replace(**change) if isinstance(each, JudgedNote) and each.score_index in (8, 9) else each
-        for each in clean.settled
+        for each in clean.ledger.settled
     ]
     assert ticked(Analysis(clean.instrument, feedback)) == [0, 1, 3, 4]
 

@@ -6,7 +6,6 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from livecoach.audio.readings import SOUND_LOST
 from livecoach.devices import microphone
 from livecoach.devices.sound import RATE, Recorded
 from livecoach.devices.source import Replay
@@ -15,6 +14,7 @@ from livecoach.live.microphone import MicSource
 from livecoach.live.playback import SoundOutput
 from livecoach.live.session import LiveSession
 from livecoach.music.instruments import PIPES
+from livecoach.music.log_marks import SoundMark
 from livecoach.music.note import Message
 from livecoach.review import recordings
 from livecoach.review.own_sound import OwnSound
@@ -61,7 +61,7 @@ def test_a_passage_may_reach_past_either_end(tmp_path):
 
 
 def test_a_long_gap_in_the_microphones_sound_is_allowed_for(tmp_path):
-    gap = [Message(1.0, SOUND_LOST), Message(101.0, SOUND_LOST)]
+    gap = [SoundMark.LOST.at(1.0), SoundMark.LOST.at(101.0)]
     own = OwnSound.of(Recording("", gap, sound_file=kept(tmp_path / "take.wav", beeps([0.5, 6.5], 7))))
     assert beeps_in(own.passage(0, 0.9, RATE), RATE) == pytest.approx([0.5], abs=0.001)
     assert beeps_in(own.passage(101.2, 102, RATE), RATE) == pytest.approx([0.3], abs=0.001)
@@ -82,7 +82,7 @@ def test_an_imported_file_is_at_hand_until_it_is_changed_and_is_never_deleted(tm
 def test_a_sitting_remembers_where_its_sound_is_kept_though_the_file_grows(tmp_path):
     source = Replay("microphone", NOTES, speed=1000)
     source.sound_file = kept(tmp_path / "take.wav", beeps([0.5], 1))
-    sit(source, until=lambda session: session.runner.finished.wait(60))
+    sit(source, until=lambda session: session.finished.wait(60))
     kept(source.sound_file, beeps([0.5, 1.5], 2))
     assert last().sound_file == source.sound_file
 

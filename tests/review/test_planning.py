@@ -2,32 +2,54 @@
 
 from datetime import date, timedelta
 
+import msgspec
 import pytest
 from rich.console import Console
 
+from livecoach.diagnosis.entries import Judgement, Verdict
+from livecoach.diagnosis.feedback import Subject
 from livecoach.diagnosis.kinds import Kind
+from livecoach.library import exercises, tutor
 from livecoach.library.tunes import TuneLibrary
+from livecoach.melody.phrases import excerpt, phrases
 from livecoach.music.chanter import LA, B, C, D, E, F
 from livecoach.music.instruments import KEYBOARD, MELODY, PIPES
+from livecoach.music.passage import Drill
 from livecoach.report import trends
 from livecoach.review import outcome
-from livecoach.review.digests import Dated
 from livecoach.review.history import History, with_tunes
 from livecoach.review.passes import Passes, PlayedPass
+from livecoach.review.past_sittings import Dated
 from livecoach.review.plan import plan
 from livecoach.review.progress import Period
+from livecoach.store.schemas.digest import from_text
+from livecoach.store.schemas.passage import StoredPassage
 from tests.support import MARCH, run, run_json
 
 OLD = {"played_s": 600, "wobble_s": None, "changes": [], "movements": [], "tunes": []}
 D_TO_E = "Drill: D to E"
+_KNOWN = [
+    *(tune for tunes in tutor.book(PIPES) for tune in tunes),
+    *(excerpt(tune, phrase) for tune in tutor.book(PIPES).tunes for phrase in phrases(tune)),
+    exercises.for_fault(Drill.CHANGE, Subject(D, E), PIPES),
+]
+PASSAGES = {tune.title: StoredPassage.of(tune.passage) for tune in _KNOWN}
 
 
 def day(number):
     return date(2026, 1, 5) + timedelta(number)
 
 
-def sitting(number, **figures):
-    return Dated(day(number), OLD | {"notes": 400, "causes": []} | figures)
+def figures(given):
+    """A row that begins with a title is given that music's passage."""
+    rows = {name: given.get(name, []) for name in ("tunes", "loops", "phrases")}
+    titles = {name: [", ".join(row[: 1 + (name == "phrases")]) for row in rows[name]] for name in rows}
+    linked = {name: [[*row, PASSAGES[title]] for row, title in zip(rows[name], titles[name])] for name in rows}
+    return from_text(msgspec.json.encode(given | linked))
+
+
+def sitting(number, **given):
+    return Dated(day(number), figures(OLD | {"notes": 400, "causes": []} | given))
 
 
 def crossings(count, before=D, after=E):
@@ -118,8 +140,8 @@ def test_a_fault_is_not_mended_if_it_is_still_made_outside_its_drill_but_may_go_
 
 def test_the_weakest_phrase_comes_first_then_one_that_is_due_then_a_new_one():
     first, second, third = (f"Practice March, part 1, bars {bars}" for bars in ("1-2", "3-4", "5-6"))
-    figures = {"tunes": [["Practice March", 60, 99, 4]], "phrases": [["Practice March", "part 1, bars 5-6", 4]]}
-    history = with_tunes([sitting(0, loops=[clean(second)], **figures)], PIPES, TuneLibrary(), None)
+    given = {"tunes": [["Practice March", 60, 99, 4]], "phrases": [["Practice March", "part 1, bars 5-6", 4]]}
+    history = with_tunes([sitting(0, loops=[clean(second)], **given)], PIPES, TuneLibrary(), None)
     assert [(each.tune.title, each.why) for each in plan(history, 45, day(2)) if each.role == "phrase"] == [
         (third, "your weakest phrase"),
         (second, "due again: last played 2 days ago"),
@@ -129,9 +151,9 @@ def test_the_weakest_phrase_comes_first_then_one_that_is_due_then_a_new_one():
 
 def test_figures_with_no_causes_still_give_drills():
     old = OLD | {"changes": [[D, E, 9, 4]], "movements": [["doubling on C", "dbc", C, 5, 3, 0.8]]}
-    assert titles([Dated(day(0), old)], 1, "fault") == [D_TO_E, "Drill: doubling on C"]
-    assert titles([Dated(day(0), old)], 1, "tune") == ["Practice March"]
-    assert titles([Dated(day(0), old | {"played_s": 30})], 1, "tune") == ["First Steps"]
+    assert titles([Dated(day(0), figures(old))], 1, "fault") == [D_TO_E, "Drill: doubling on C"]
+    assert titles([Dated(day(0), figures(old))], 1, "tune") == ["Practice March"]
+    assert titles([Dated(day(0), figures(old | {"played_s": 30}))], 1, "tune") == ["First Steps"]
 
 
 def test_only_a_measured_gain_is_called_an_improvement():
@@ -151,23 +173,31 @@ def test_only_a_measured_gain_is_called_an_improvement():
 def test_a_new_lesson_has_improved_only_if_it_went_from_faulty_to_clean(passes, improved):
     tally = Passes()
     for each in passes:
-        tally.add(PlayedPass(0, bpm=60) if each == "c" else PlayedPass(0, faults=1))
+        tally.add(PlayedPass(MARCH.passage, 0, Judgement(Verdict.GOOD if each == "c" else Verdict.BAD), 60))
     lines = outcome.lines([outcome.Done(steps([], 0)[1], tally)], 65, 20)
     assert ("  Lesson: crossings: now clean three times running, at 60." in lines) == improved
 
 
 def test_rates_leave_out_what_was_not_counted():
     weeks = {day(number): Period() for number in (0, 7, 14)}
-    weeks[day(0)].add(OLD)
-    weeks[day(7)].add(OLD)
+    weeks[day(0)].add(figures(OLD))
+    weeks[day(7)].add(figures(OLD))
     weeks[day(7)].add(sitting(7, causes=[crossings(6), crossings(2, B, F)]).digest)
     wrong = ["wrong_note", None, None, "", 3]
-    weeks[day(14)].add(sitting(14, causes=[crossings(1), wrong], tunes=[["A Tune", 60, 200, 3]]).digest)
+    weeks[day(14)].add(sitting(14, causes=[crossings(1), wrong], tunes=[["First Steps", 60, 200, 3]]).digest)
     assert [week.rate(Kind.CROSSING_NOISE) for week in weeks.values()] == [None, 2.0, 0.25]
     assert [week.to_json()["faults_per_100_notes"]["wrong_note"] for week in weeks.values()] == [None, None, 1.5]
     with (console := Console(width=80, color_system=None)).capture() as shown:
         console.print(trends.weekly(weeks))
     assert "wrong notes ··█ 1.50 1.50 crossing noises ·█▂ 2.00 0.25" in " ".join(shown.get().split())
+
+
+def test_a_week_with_no_score_gives_no_rate_for_any_fault_that_needs_one():
+    week = Period()
+    week.add(sitting(0).digest)
+    rates = week.to_json()["faults_per_100_notes"]
+    assert [rates[code] for code in ("skipped_bars", "wrong_octave", "hands_apart", "wrong_note")] == [None] * 4
+    assert (rates["crossing_noise"], rates["rushing"]) == (0.0, 0.0)
 
 
 def test_the_command_prints_the_plan():

@@ -21,7 +21,7 @@ def test_a_session_is_split_into_takes_that_keep_their_tune():
     clean, sloppy = analysis.takes()
     assert (clean.faults, sloppy.faults) == ([], analysis.faults)
     # Going back, the first two notes go to finding the place, and are not judged.
-    assert [take.summary.tunes[MARCH.title].played for take in (clean, sloppy)] == [20, 8]
+    assert [take.summary.tunes[MARCH.passage].played for take in (clean, sloppy)] == [20, 8]
 
 
 def test_a_comparison_says_the_largest_difference_in_words():

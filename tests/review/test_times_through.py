@@ -5,19 +5,19 @@ import pytest
 from benchmarks.piper import notes_of, perform
 from livecoach.engine.config import ConfigChange
 from livecoach.music.note import to_messages
-from livecoach.review import times_through
+from livecoach.review import segments
 from livecoach.review.recordings import Recording
 from tests.report.takes import time_through
 from tests.support import LINE, MARCH, REEL, SIX_BARS, coach, config, pipe_line, pipe_notes
 
 
 def bars_of(analysis):
-    return [[bar.bar for bar in time.bars] for time in times_through.of(analysis).tunes[0].times]
+    return [[bar.bar for bar in time.bars] for time in segments.times_through(analysis.ledger).tunes[0].times]
 
 
 def test_a_bar_begins_with_its_first_gracenote_and_ends_where_the_next_begins():
     notes = pipe_line(500, {8: "HG:23 B"})
-    (time,) = times_through.of(coach(notes, tune=LINE)).tunes[0].times
+    (time,) = segments.times_through(coach(notes, tune=LINE).ledger).tunes[0].times
     assert [(bar.start_s, bar.end_s) for bar in time.bars] == [pytest.approx((s, s + 2), abs=0.002) for s in (1, 3, 5)]
 
 
@@ -38,7 +38,7 @@ def test_a_passage_practised_over_and_over_becomes_times_of_its_own():
 
 
 def test_another_tune_is_playing_without_a_score():
-    playing = times_through.of(coach(perform(REEL), tune=MARCH))
+    playing = segments.times_through(coach(perform(REEL), tune=MARCH).ledger)
     assert (playing.tunes, len(playing.free)) == ([], 1)
 
 
@@ -53,6 +53,6 @@ def test_each_tune_of_a_sitting_keeps_its_own_playing_and_the_longest_comes_firs
         *(ConfigChange(20, config(tune=MARCH)), *to_messages(then)),
         *(ConfigChange(100, config()), *to_messages(free)),
     ]
-    playing = times_through.of(Recording("", entries).analyse())
+    playing = segments.times_through(Recording("", entries).analyse().ledger)
     assert [(each.tune, round(each.times[0].start_s)) for each in playing.tunes] == [(MARCH, 21), (SIX_BARS, 1)]
     assert [take[0].onset_s for take in playing.free] == [101]

@@ -1,5 +1,6 @@
 """What `version-1/every-field` holds, as release 0104f07 was given it to store. No field is left at its default."""
 
+import json
 import shutil
 from collections import Counter
 from dataclasses import replace
@@ -15,6 +16,7 @@ from livecoach.music.instruments import KEYBOARD, MELODY
 from livecoach.music.note import Message, Note
 from livecoach.music.tune import Bar, Metre, Tune, Written
 from livecoach.store import profiles
+from livecoach.store.schemas import digest
 from livecoach.store.sessions import Session
 from livecoach.store.settings import Settings
 
@@ -113,13 +115,14 @@ STUDY = Tune(
 )  # fmt: skip
 """Read from `study.musicxml`."""
 
-DIGEST = {
+FIGURES = {
     "played_s": 12.5,
     "wobble_s": 0.017,
     "changes": [[1, 3, 9, 2]],
     "movements": [["doubling on C", "dbc", 3, 5, 1, 0.875], ["birl", "brl", 1, 4, 2, 0]],
     "tunes": [["Port Mòraig", 8.5, 6, 3]],
 }
+DIGEST = digest.from_text(json.dumps(FIGURES))
 
 PIPING = Session(
     id=1, started="2026-03-01T18:30:00+01:00", duration_s=12.5, notes=2, name="Sunday", player="Mòrag",

@@ -52,7 +52,7 @@ def _silence(monkeypatch):
 def sit(instrument, steps):
     with Player(instrument) as player:
         for kind, what in [*steps, ("notes", [69, 71])]:
-            now_s = player.session.runner.source.now_s()
+            now_s = player.session.source.now_s()
             if kind == "command":
                 player.send(what)
             elif kind == "rest":

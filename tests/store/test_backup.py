@@ -219,7 +219,7 @@ def test_a_session_that_would_be_refused_costs_no_other(saved, home, tmp_path, m
 @pytest.mark.parametrize("control", ["\n", "\r", "\a", "\b", "\x7f", "\x85", "\u202e"])
 def test_no_restored_name_keeps_a_control_character(saved, laptop, control):
     odd, clean = f"Ò{control}b", "Ò b"
-    digest = json.dumps(samples.DIGEST | {"loops": [[odd, 1, 1, 1, 0, 60]]})
+    digest = json.dumps(samples.FIGURES | {"loops": [[odd, 1, 1, 1, 0, 60]]})
     edited(saved, "session", name=odd, player=odd, source=odd, started=f"2026-03-01{control}18:30", digest=digest)
     edited(saved, "tune", path=odd)
     stored = json.dumps({"format": 1, "tune": odd, "port": odd, "profiles": {odd: odd}})

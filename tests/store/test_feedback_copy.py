@@ -38,7 +38,7 @@ def bring_in():
 
 def reviewed(number):
     analysis = recordings.from_session(sessions.find(number)).analyse()
-    return json_output.of_analysis(analysis), [take.summary.digest() for take in analysis.takes()]
+    return json_output.of_analysis(analysis), [json_output.of_analysis(take) for take in analysis.takes()]
 
 
 @pytest.mark.parametrize("log", [play, bring_in])

@@ -72,7 +72,7 @@ def test_all_that_was_played_is_written_after_one_pause_of_under_a_tenth_of_a_se
     close(writer, pauses)
     logged = sessions.find(None)
     assert (logged.id, logged.source, logged.duration_s, logged.notes) == (1, "Chanter", count - 1, count)
-    assert sessions.digests("me")[0][2]["played_s"] == 12.5
+    assert sessions.digests("me")[0][2].played_s == 12.5
 
 
 def test_what_waited_while_writing_failed_is_written_once_it_works(pauses, home):

@@ -164,4 +164,4 @@ def test_settings_come_back(original):
 
 @given(DIGESTS)
 def test_a_digest_comes_back(original):
-    assert json.loads(json.dumps(digest.from_text(digest.to_text(original)))) == json.loads(json.dumps(original))
+    assert json.loads(digest.to_text(digest.from_text(json.dumps(original)))) == json.loads(json.dumps(original))

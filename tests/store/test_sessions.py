@@ -124,12 +124,11 @@ def test_a_damaged_digest_is_worked_out_again(damage):
     sql("UPDATE sessions SET digest = CAST(? AS TEXT) WHERE id = 2", damage)
     assert sessions.digests("Iain")[0][2] is None
     assert [period.sittings for period in progress.weeks("Iain").values()] == [1]
-    assert sessions.digests("Iain")[0][2]["played_s"] == 2.2
+    assert sessions.digests("Iain")[0][2].played_s == 2.2
 
 
-def test_a_digest_is_not_kept_if_it_does_not_fit_or_the_session_has_grown():
+def test_a_digest_is_not_kept_if_the_session_has_grown():
     with database.connect() as db:
-        sessions.keep_digest(db, 2, samples.DIGEST | {"tunes": [["no figures"]]}, samples.PIANO.notes)
         sessions.keep_digest(db, 2, samples.DIGEST, samples.PIANO.notes - 1)
     assert sql("SELECT digest FROM sessions WHERE id = 2") == [(None,)]
 

@@ -56,7 +56,7 @@ def test_the_sessions_open_whole(home):
     assert vars(own_priors) == vars(samples.PRIORS)
     assert piping == samples.piping_entries(own_priors)
     assert sessions.entries(2) == samples.piano_entries()
-    assert json.dumps(sessions.digests("Mòrag")) == json.dumps([(1, samples.PIPING.started, samples.DIGEST)])
+    assert sessions.digests("Mòrag") == [(1, samples.PIPING.started, samples.DIGEST)]
     assert sessions.digests("Iain") == [(2, samples.PIANO.started, None)]
 
 

@@ -157,7 +157,7 @@ class Desk:
         notes = [replace(note, onset_s=note.onset_s + self.now_s) for note in plain(notes)]
         self.now_s = max(note.end_s for note in notes) + rest_s
         for item in (*to_messages(notes), Tick(self.now_s)):
-            self.session.runner.source._deliver(item)
+            self.session.source._deliver(item)
 
     def set_clock(self, time_s):
         """Stop the clock that the metronome keeps to, at this time."""

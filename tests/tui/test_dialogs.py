@@ -35,7 +35,7 @@ async def test_settings_take_effect_and_are_remembered(desk):
     await desk.setting(8, "4", "0", "enter")
     await desk.setting(9)
     await desk.setting(7)
-    await desk.until(lambda: desk.session.runner.source.thru)
+    await desk.until(lambda: desk.session.source.thru)
     desk.incoming["Chanter"].append(b"\xb0\x02\x40")
     await desk.until(lambda: desk.sent == [b"\xb0\x02\x40"])
     kept = settings.load()

@@ -69,7 +69,7 @@ async def test_a_pause_after_a_few_notes_gives_no_praise(desk):
 async def test_another_tune_is_said_plainly_until_it_is_chosen(desk):
     desk.play(perform(REEL))
     await desk.sees(
-        "This is not the chosen tune: coaching without the score. Press t to change.",
+        "This is not the chosen tune: coaching without the score.",
         "! Not this tune: sounds like Mrs MacLeod of Raasay",
     )
     await desk.press("t", *"raasay", "enter")

@@ -44,7 +44,7 @@ async def test_a_player_who_cannot_hear_gets_one_stream_for_their_notes_and_the_
 @on_screen(lambda desk: desk.remember(output="", thru=True, hearing_asked=False))
 async def test_the_voice_follows_a_change_of_instrument(desk, loudspeaker):
     await desk.setting(2, "down", "enter")
-    await desk.until(lambda: desk.session.controls.config.instrument.polyphonic and desk.session.runner.source.thru)
+    await desk.until(lambda: desk.session.controls.config.instrument.polyphonic and desk.session.source.thru)
     desk.incoming["Chanter"].append(bytes((0x99, 57, 127)))
     loudspeaker.hears(220)
     assert QUESTION not in desk.text

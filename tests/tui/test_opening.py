@@ -122,7 +122,7 @@ def test_the_demo_is_watched_and_left_and_logs_nothing(desk, command, midi_syste
         demo = desk.app.screen._session
         await desk.press(key)
         await desk.sees("Watch the demo", " 0 melody")
-        await desk.until(demo.runner.finished.is_set)
+        await desk.until(demo.finished.is_set)
 
     command(["practice"], practise)
     assert sessions.listed() == []

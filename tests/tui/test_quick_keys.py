@@ -34,3 +34,10 @@ async def test_quitting_just_as_a_screen_opens_is_no_error(desk):
     await desk.until(lambda: desk.app.return_code is not None)
     await asyncio.sleep(0.1)
     assert desk.app.return_code == 0
+
+
+@on_screen()
+async def test_a_tilde_that_names_no_home_is_a_path_like_any_other(desk):
+    await desk.press("t", "down", "enter")
+    await desk.enter("~Downloads/tunes")
+    await desk.sees("Added 0 tunes", "~Downloads")

@@ -9,6 +9,7 @@ import pytest
 from benchmarks.piper import notes_of, perform
 from livecoach.formats import audio, musicxml
 from livecoach.live import commands
+from livecoach.music.places import span_of_numbers
 from livecoach.review import reference
 from tests.support import COMMAND, MARCH, REEL, STUDY, pipe_notes, sound, write_take
 from tests.web.room import at_the_stand, id_of, marked, page_at, play, sees, touch
@@ -79,7 +80,7 @@ def test_a_replayed_take_moves_the_cursor_and_marks_the_right_notes(browser, tmp
 
 def test_touching_bars_loops_them_and_the_buttons_reach_the_coach(browser, tmp_path):
     with at_the_stand() as (player, stand), page_at(browser, stand.open().url) as page:
-        player.session.runner.source.sound_file = kept = tmp_path / "kept.wav"
+        player.session.source.sound_file = kept = tmp_path / "kept.wav"
         kept.write_bytes(audio.wav(sound(pipe_notes("E:9000"), rate=8000), 8000))
         sees(page, "#message", "Choose a tune")
         page.keyboard.press("t")
@@ -90,7 +91,7 @@ def test_touching_bars_loops_them_and_the_buttons_reach_the_coach(browser, tmp_p
         sees(page, "#title", "Practice March, part 1, bar 3")
         touch(page, _bar(5))
         sees(page, "#title", "Practice March, part 1, bars 3-6")
-        loop, (first, last) = player.state.controls.current_tune, MARCH.span(1, 3, 6)
+        loop, (first, last) = player.state.controls.current_tune, span_of_numbers(MARCH, 1, 3, 6)
         assert (player.state.controls.drill, _looped(page)) == ("loop", [2, 3, 4, 5])
         assert [note.midi for note in loop.notes] == [note.midi for note in MARCH.notes[first : last + 1]]
         sees(page, f'.now[data-id="{id_of(MARCH, first)}"]')
@@ -151,14 +152,14 @@ def test_the_page_is_turned_ahead_and_says_when_it_cannot_follow(browser):
         assert (in_sight(0), in_sight(1), page.is_visible("#ahead")) == (True, True, False)
 
         play(player, REEL, range(60), rest_s=0.6)
-        sees(page, "#cure", "What you play does not fit this music")
+        sees(page, "#cure", "This is not the chosen tune")
         assert page.locator(".now").count() == 0
 
         page.route("**/events?*", lambda route: route.abort())
         page.set_viewport_size({"width": 900, "height": 640})
         sees(page, "#detail", "The coach cannot be reached.")
         page.unroute("**/events?*")
-        sees(page, "#cure", "What you play does not fit this music")
+        sees(page, "#cure", "This is not the chosen tune")
 
 
 def test_free_playing_is_written_out_and_a_title_full_of_markup_stays_text(browser):
@@ -190,7 +191,9 @@ def test_at_a_keyboard_a_chord_with_a_wrong_key_has_no_tick_and_one_hand_can_be_
     study = musicxml.read(STUDY).tunes[0]
     with at_the_stand("keyboard", tune=study) as (player, stand), page_at(browser, stand.open().url) as page:
         config = player.state.controls.config
-        notes = reference.perform(study.excerpt(0, study.span(1, 1, 3)[1], ""), config.instrument, config.profile, 80)
+        notes = reference.perform(
+            study.excerpt(0, span_of_numbers(study, 1, 1, 3)[1], ""), config.instrument, config.profile, 80
+        )
         player.play([replace(note, midi=51) if note.midi == 50 else note for note in notes], rest_s=3)
         sees(page, ".mark.cross")
         assert page.locator(".mark.cross title").text_content().endswith("bar 2, left hand")

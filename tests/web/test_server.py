@@ -55,13 +55,12 @@ def test_a_request_that_cannot_be_done_gets_one_line_and_the_sitting_goes_on():
             b"\xff": "did not understand",
             b'{"do": "quit"}': "did not understand",
             b'{"do": "bars", "first": -1, "last": 2}': "did not understand",
-            b'{"do": "tempo", "by": 1e99}': "did not understand",
-            b'{"do": "plan", "minutes": 0}': "did not understand",
+            b'{"do": "choose", "id": 1e99}': "did not understand",
+            b'{"do": "bars", "first": 1, "last": 2, "hand": 3}': "did not understand",
             b" " * 2000: "too long",
             b'{"do": "bars", "first": 3, "last": 99}': "No note begins in those bars",
-            b'{"do": "notes", "first": 5, "last": 9999}': "Practice March has no such notes",
-            b'{"do": "follow", "id": 12345}': "not in the library",
-            b'{"do": "follow"}': "not in the library",
+            b'{"do": "choose", "id": 12345}': "no longer on offer",
+            b'{"do": "follow"}': "no longer on offer",
         }.items():
             status, _, text = ask(url, "do", body)
             assert (status, words in text, "\n" in text) == (400, True, False), body

@@ -9,7 +9,7 @@ from livecoach.audio.ensemble.pitches import Found
 from livecoach.audio.ensemble.streams import Streams
 from livecoach.audio.ensemble.tones import Tones
 from livecoach.audio.note_network import NoteModel, certainty
-from livecoach.music.company import OtherNote
+from livecoach.music.log_marks import OtherNote
 from livecoach.music.note import Message, Note, NoteStart
 from livecoach.music.template import Template
 

@@ -12,6 +12,7 @@ from typing import Literal
 
 from livecoach.engine.keyboard import follower_parameters as tuned
 from livecoach.engine.keyboard.score import BEFORE_THE_TOP, Moment, Reading, Target, Turn
+from livecoach.music.note import Label
 
 How = Literal["match", "jump", "wrong", "ornament", "again", "extra"]
 
@@ -53,10 +54,10 @@ class Step:
         return self.how != "jump" and self.before is not None and self.before.moment is self.moment and not self.turn
 
     @property
-    def label(self) -> str:
+    def label(self) -> Label:
         if not (target := self.target):
-            return "stray"
-        return "grace" if self.how == "ornament" or target.grace or target.spells else "melody"
+            return Label.STRAY
+        return Label.GRACE if self.how == "ornament" or target.grace or target.spells else Label.MELODY
 
     def owes(self, target: Target) -> bool:
         """Of one in this moment or before it."""

@@ -11,7 +11,7 @@ from livecoach.engine.keyboard.differences import NOTES_AROUND, Keyed
 from livecoach.engine.keyboard.follower_parameters import REVISABLE_NOTES, TROUBLE_COST
 from livecoach.engine.keyboard.score import BEFORE_THE_TOP
 from livecoach.events import Compared, KeyStride
-from livecoach.music.note import SILENCE_S
+from livecoach.music.note import SILENCE_S, Label
 from livecoach.music.tune import LEFT, RIGHT, Tune
 
 MISFIT_NOTES, FIRST_MISFIT_NOTES = 36, 11
@@ -62,7 +62,7 @@ class Comparison:
         if target and step.reading.shifts[target.hand]:
             astray = differences.shifted(note, before, after)
             sure = sure and astray is not None
-        index = target.index if target and step.label == "melody" else None
+        index = target.index if target and step.label == Label.MELODY else None
         self.is_a_guess = step.how == "wrong" and not sure and not step.is_near_miss(press.midi)
         placed = self._fit.take(press.onset_s, index, in_place=_supports_the_tune(note), sure=sure)
         measured: list[Compared] = [placed]

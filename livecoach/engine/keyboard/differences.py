@@ -11,7 +11,8 @@ from livecoach.engine.keyboard.follower_parameters import TROUBLE_COST
 from livecoach.engine.keyboard.score import BEFORE_THE_TOP, Moment, Target
 from livecoach.engine.keyboard.voices import Press
 from livecoach.events import ExtraKey, Leap, MissedKeys, Shifted, WrittenKey, WrongKey
-from livecoach.music.tune import ROUNDING_QUARTERS, Tune
+from livecoach.music.note import ROUNDING_QUARTERS
+from livecoach.music.tune import Tune
 
 NOTES_AROUND = 5
 """How many notes on each side of a difference are looked at. Chosen."""

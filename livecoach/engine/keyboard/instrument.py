@@ -15,7 +15,7 @@ from livecoach.engine.keyboard.tonality import Tonality
 from livecoach.engine.keyboard.voices import TOGETHER_S, Press, Voices
 from livecoach.events import BrushedKey, Chord, LabelledNote, Measurement, PlayedOrnament, Position, TempoEstimate
 from livecoach.models.window import IntervalPriors
-from livecoach.music.note import Note, NoteStart
+from livecoach.music.note import Label, Note, NoteStart
 
 SETTLE_S = 2.0
 """All notes are settled when the playing has stopped for this long. Chosen."""
@@ -61,7 +61,11 @@ class Keyboard:
         self._spans.configure(replace(self._config, tune=None) if given_up else self._config)
 
     def _follow(self, config: EngineConfig) -> None:
+        """Keys that are still down are reported when they come up, and have no place in the new tune."""
         self._placing = Placing(config.tune, config.loop, self._tonality) if config.tune else None
+        if config.tune != self._config.tune:
+            for press in self._down.values():
+                press.labelled = press.labelled._replace(score_index=None, score_id=None, late_s=None)
 
     def row(self, midi: int) -> int:
         return midi
@@ -70,7 +74,7 @@ class Keyboard:
         self._pedal = down
 
     def start(self, note: NoteStart) -> list[Measurement]:
-        onset_s, midi, label = note.onset_s, note.midi, "melody"
+        onset_s, midi, label = note.onset_s, note.midi, Label.MELODY
         measured: list[Measurement] = []
         if placing := self._placing:
             placing.follower.push(onset_s, midi)
@@ -138,7 +142,7 @@ class Keyboard:
             measured += self._chord_by_ear(note)
         name, note.label, ornament, index, score_id = verdict
         self._settled.append(note)
-        if meant and note.label == "stray":
+        if meant and note.label == Label.STRAY:
             measured.append(BrushedKey(note.onset_s, note.midi, meant.midi))
         measured += self._ornament_begun(note, ornament)
         measured += self._runs.take(note)
@@ -171,8 +175,8 @@ class Keyboard:
         if self._config.model == "window":
             ornament = "gracenote" if p_grace > 0.5 else None
         if note.brushed:
-            return Verdict(note.labelled.name, "stray")
-        return Verdict(note.labelled.name, "grace" if ornament else "melody", ornament)
+            return Verdict(note.labelled.name, Label.STRAY)
+        return Verdict(note.labelled.name, Label.GRACE if ornament else Label.MELODY, ornament)
 
     def _chord_by_ear(self, note: Press) -> list[Chord]:
         if note.brushed:
@@ -189,8 +193,8 @@ class Keyboard:
 
     def _keep_time(self, note: Press, verdict: Verdict, step: Step | None) -> tuple[float | None, list[Measurement]]:
         """Follow the beat and the key. Return how late the note was, if that can be told, and what was measured."""
-        if note.label != "melody":
-            if note.label == "grace" and verdict.ornament not in _UNCOUNTED:
+        if note.label != Label.MELODY:
+            if note.label == Label.GRACE and verdict.ornament not in _UNCOUNTED:
                 self._spans.grace(note.midi)
             return None, []
         end_s = note.end_s or self._last_s

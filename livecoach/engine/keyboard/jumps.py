@@ -43,7 +43,7 @@ class _Offer(NamedTuple):
 class Scout:
     def __init__(self, tune: Tune, loop: bool) -> None:
         hands = sorted({note.hand for note in tune.notes})
-        lines = [Line(tune, hand, loop) for hand in (None, *(hands if len(hands) > 1 else ()))]
+        lines = [Line(tune, hand, loop) for hand in (None, *(hands if tune.has_two_hands else ()))]
         self._bar_quarters = tune.metre.quarters
         self._readings = {
             shifts: [Reading(line, dict(zip(hands, shifts))) for line in lines] for shifts in _shifts(len(hands))

@@ -12,6 +12,7 @@ from livecoach.engine.keyboard.tonality import Tonality
 from livecoach.engine.keyboard.touch import WrittenChords
 from livecoach.engine.keyboard.voices import Press
 from livecoach.events import Compared, Measurement, Reconsidered
+from livecoach.music.note import Label
 from livecoach.music.tune import Tune
 
 NOTES_AHEAD = 12
@@ -22,7 +23,7 @@ class Verdict(NamedTuple):
     """What a key was, in the fields of a LabelledNote."""
 
     name: str
-    label: str
+    label: Label
     ornament: str | None = None
     score_index: int | None = None
     score_id: str | None = None
@@ -51,14 +52,14 @@ class Placing:
     def verdict(self, midi: int, step: Step) -> Verdict:
         """Of the key last settled."""
         if not (target := step.target) or self._comparison.is_a_guess:
-            return Verdict(self._spell(midi, (step.moment.targets or step.reading.line.targets)[0].index), "stray")
+            return Verdict(self._spell(midi, (step.moment.targets or step.reading.line.targets)[0].index), Label.STRAY)
         index = target.index
         name = (midi == target.midi and not target.grace and self._names[index]) or self._spell(midi, index)
-        if step.label == "melody":
-            return Verdict(name, "melody", None, index, target.id)
+        if step.label == Label.MELODY:
+            return Verdict(name, Label.MELODY, None, index, target.id)
         if step.how == "ornament":
-            return Verdict(name, "grace", target.ornament)
-        return Verdict(name, "grace", target.spells or "gracenote", None, target.id)
+            return Verdict(name, Label.GRACE, target.ornament)
+        return Verdict(name, Label.GRACE, target.spells or "gracenote", None, target.id)
 
     def _spell(self, midi: int, beside: int) -> str:
         return spell_beside(midi, self._tune.bars[self._tune.notes[beside].bar], self._tonality.key)
@@ -70,7 +71,7 @@ class Placing:
         for at, keyed in enumerate(notes, 1):
             measured += self._comparison.settle(keyed, following[at : at + NOTES_AHEAD])
             press, was = keyed.press, keyed.press.labelled
-            verdict = self.verdict(press.midi, keyed.step) if self.fits else Verdict(was.name, "melody")
+            verdict = self.verdict(press.midi, keyed.step) if self.fits else Verdict(was.name, Label.MELODY)
             if (now := was._replace(**verdict._asdict(), form=verdict.ornament)) != was:
                 press.labelled = now._replace(late_s=None)
                 if press.end_s is not None:  # else it has yet to be reported

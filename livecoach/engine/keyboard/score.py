@@ -13,8 +13,9 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from livecoach.engine.keyboard import follower_parameters as tuned
-from livecoach.music.passages import Figure, figures
-from livecoach.music.tune import ORNAMENTS, ROUNDING_QUARTERS, ScoreNote, Tune
+from livecoach.music.figures import Figure, figures
+from livecoach.music.note import ROUNDING_QUARTERS, Hand
+from livecoach.music.tune import ORNAMENTS, ScoreNote, Tune
 
 OCTAVE = 12
 BEFORE_THE_TOP = 0
@@ -30,7 +31,7 @@ class Target:
     index: int
     """Its score index, or for a gracenote that of the note it leads to."""
     id: str | None
-    hand: int
+    hand: Hand
     optional: bool
     loose: bool
     """It need not fall with the rest of its moment: it is rolled, or ornamented."""
@@ -88,11 +89,11 @@ class Moment:
 class Line:
     """The score for both hands, or for one."""
 
-    def __init__(self, tune: Tune, hand: int | None, loop: bool) -> None:
+    def __init__(self, tune: Tune, hand: Hand | None, loop: bool) -> None:
         self.hand = hand
         self.targets: list[Target] = []
         self.bar_openings = 0
-        self.places: dict[tuple[int, int], list[Target]] = defaultdict(list)
+        self.places: dict[tuple[Hand, int], list[Target]] = defaultdict(list)
         self.holding: dict[tuple[int, int], int] = defaultdict(int)
         """The targets of each hand and pitch, and the moments that hold them."""
         self.times: dict[int, list[Moment]] = defaultdict(list)
@@ -170,7 +171,7 @@ class Line:
                         moment.flourishes[midi] = flourish
 
 
-def _chords(tune: Tune, hand: int | None, written: dict[int, Figure]) -> Iterator[tuple[float, list[int]]]:
+def _chords(tune: Tune, hand: Hand | None, written: dict[int, Figure]) -> Iterator[tuple[float, list[int]]]:
     """Score indexes by their start. The second half of a tremolo is printed half-way through it, and played at once."""
 
     def start(at: int) -> float:
@@ -227,7 +228,7 @@ def _ornament_prices(target: Target) -> dict[int, float]:
 class Reading:
     """A line as a player may be playing it: each hand where it is written, or so many semitones away."""
 
-    def __init__(self, line: Line, shifts: dict[int, int]) -> None:
+    def __init__(self, line: Line, shifts: dict[Hand, int]) -> None:
         self.line, self.shifts = line, shifts
         self.distinct_shifts = tuple(set(shifts.values()))
         self.is_shifted = any(self.distinct_shifts)
@@ -239,14 +240,14 @@ class Reading:
         return target.midi + self.shifts[target.hand]
 
 
-def _places(line: Line, shifts: dict[int, int], midi: int) -> tuple[list[int], list[Target]]:
+def _places(line: Line, shifts: dict[Hand, int], midi: int) -> tuple[list[int], list[Target]]:
     """The targets that a key would play, in order, after their numbers."""
     targets = [each for hand, shift in shifts.items() for each in line.places.get((hand, midi - shift), ())]
     targets.sort(key=_NUMBER)
     return list(map(_NUMBER, targets)), targets
 
 
-def _holding(line: Line, shifts: dict[int, int], midi: int) -> int:
+def _holding(line: Line, shifts: dict[Hand, int], midi: int) -> int:
     """The moments in which a key goes down."""
     found = 0
     for hand, shift in shifts.items():

@@ -9,6 +9,7 @@ from livecoach.engine.keyboard.alignment import Step
 from livecoach.engine.keyboard.voices import Press
 from livecoach.engine.timing.count import fit_line
 from livecoach.events import Chord, Run, Strike
+from livecoach.music.note import Label
 
 NEIGHBOUR_SEMITONES = 2
 BRUSH_S, BRUSH_WITHIN_S = 0.06, 0.03
@@ -97,7 +98,9 @@ def _goes_on(run: list[Press]) -> bool:
     """Whether a run carries on from its last note to the next in its voice."""
     note = run[-1]
     gap_s = note.gap_s
-    if not (note.after and gap_s and gap_s < RUN_GAP_S and note.label == "melody" and _is_neighbour(note, note.after)):
+    if not (
+        note.after and gap_s and gap_s < RUN_GAP_S and note.label == Label.MELODY and _is_neighbour(note, note.after)
+    ):
         return False
     return len(run) == 1 or ONE_VALUE[0] < gap_s / median(_gaps_s(run)) < ONE_VALUE[1]
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from livecoach.engine.keyboard import voices_parameters as tuned
 from livecoach.events import LabelledNote
 from livecoach.models.window import IntervalPriors
-from livecoach.music.note import MOST_DATA
+from livecoach.music.note import MOST_DATA, Label
 
 TOGETHER_S = 0.025
 """Notes this close are struck as one. Chosen."""
@@ -37,7 +37,7 @@ class Press:
     role: float = 0.0
     """Lately, how often its voice was the top line, less how often the bottom."""
     brushed: bool = False
-    label: str | None = None
+    label: Label | None = None
     """Once settled."""
 
     @property

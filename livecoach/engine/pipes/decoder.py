@@ -14,8 +14,13 @@ from livecoach.models.profile import Profile
 from livecoach.models.sequence import MELODY, OUT_OF_STEP, STRAY, Context, Prefix, SequenceModel, degrees_of, symbol
 from livecoach.music import chanter, embellishments
 from livecoach.music.embellishments import Placement, Weight
+from livecoach.music.note import Label
 
-LABELS = dict.fromkeys(range(MELODY), "grace") | {MELODY: "melody", STRAY: "stray", OUT_OF_STEP: "stray"}
+LABELS = dict.fromkeys(range(MELODY), Label.GRACE) | {
+    MELODY: Label.MELODY,
+    STRAY: Label.STRAY,
+    OUT_OF_STEP: Label.STRAY,
+}
 """For each role."""
 
 
@@ -42,13 +47,13 @@ class Decoder:
     def hypotheses(self) -> int:
         return len(self._beam)
 
-    def push(self, observation: Observation) -> dict[str, float]:
+    def push(self, observation: Observation) -> dict[Label, float]:
         """Take a note, and return the odds of each label for it."""
         self._catch_up()
         self._unsettled.append(observation)
         ranked = self._rank(self._successors(observation), observation.upcoming)
         top, self.best = ranked[0]
-        odds = {"melody": 0.0, "grace": 0.0, "stray": 0.0}
+        odds = {Label.MELODY: 0.0, Label.GRACE: 0.0, Label.STRAY: 0.0}
         self._beam = []
         for outlook, hypothesis in ranked[: tuned.BEAM_SIZE]:
             if outlook > top - tuned.BEAM_WIDTH_NATS:

@@ -15,7 +15,7 @@ from livecoach.engine.timing.clock import LineClock
 from livecoach.engine.timing.strides import Strides
 from livecoach.events import LabelledNote, Measurement, MelodyArrival, MelodyNoteSpan, NoteChange, ScorePlacement, Stray
 from livecoach.music import chanter, embellishments, fingering
-from livecoach.music.note import DOUBTFUL
+from livecoach.music.note import DOUBTFUL, Label
 
 MOST_STRAYS = 8
 """Strays remembered between two notes. Chosen."""
@@ -81,10 +81,10 @@ class NoteGrouper:
     def settle(self, unsettled: list[LabelledNote], semitones: int) -> list[Measurement]:
         """Settle the first of the unsettled notes. The others are labelled as now seems likeliest."""
         note = unsettled[0]
-        if note.label == "stray":
+        if note.label == Label.STRAY:
             self._strays = [*self._strays, Stray(note, semitones)][-MOST_STRAYS:]
             return [note._replace(settled=True)]
-        if note.label == "melody":
+        if note.label == Label.MELODY:
             return self._change_to(note, note.row) + self._melody_note(note, semitones, unsettled)
         coming = self._coming(unsettled)
         changes = self._change_to(note, coming[0].degree if coming else None)
@@ -98,20 +98,20 @@ class NoteGrouper:
             return []
         if self._graces and any(stray.note.certainty >= DOUBTFUL for stray in strays):
             self._interrupted = True
-        if not strays and (before.label == "grace" or (before.row, note.row) not in fingering.RISKY_CHANGES):
+        if not strays and (before.label == Label.GRACE or (before.row, note.row) not in fingering.RISKY_CHANGES):
             return []
         change = NoteChange(before, note, tuple(strays), self._clarity)
-        by_first_gracenote = len(self._graces) == 1 or (not self._graces and note.label == "grace")
+        by_first_gracenote = len(self._graces) == 1 or (not self._graces and note.label == Label.GRACE)
         return [change._replace(origin=self._melody, target=target) if strays and by_first_gracenote else change]
 
     def _coming(self, unsettled: list[LabelledNote]) -> list[GracedNote]:
         """The melody notes among the unsettled ones, each with its gracenotes."""
         coming, graces = [], [grace.row for grace in self._graces]
         for note in unsettled:
-            if note.label == "melody":
+            if note.label == Label.MELODY:
                 coming.append(GracedNote(note.row, tuple(graces)))
                 graces = []
-            elif note.label == "grace":
+            elif note.label == Label.GRACE:
                 graces.append(note.row)
         return coming
 
@@ -120,7 +120,10 @@ class NoteGrouper:
         if coming:
             target, graces = coming[0]
         else:
-            target, graces = chanter.LA, tuple(each.row for each in self._graces + unsettled if each.label == "grace")
+            target, graces = (
+                chanter.LA,
+                tuple(each.row for each in self._graces + unsettled if each.label == Label.GRACE),
+            )
         if len(graces) == 1:
             form = self._singles.name(self._melody, note.row, target, note.duration_s)
         else:
@@ -209,5 +212,5 @@ def _lifted_s(notes: list[LabelledNote]) -> tuple[float, ...]:
     return tuple(
         note.duration_s
         for before, note, after in zip(notes, notes[1:], notes[2:])
-        if note.label == "grace" and before.row < note.row > after.row
+        if note.label == Label.GRACE and before.row < note.row > after.row
     )

@@ -15,7 +15,7 @@ from livecoach.models import window
 from livecoach.models.priors import START
 from livecoach.models.sequence import sequence_model
 from livecoach.music import chanter
-from livecoach.music.note import FRESH_START_S, SILENCE_S, Note, NoteStart
+from livecoach.music.note import FRESH_START_S, SILENCE_S, Label, Note, NoteStart
 
 MOST_UNSETTLED = 7
 """Notes, so one is settled by the time the eighth after it begins. Chosen."""
@@ -72,7 +72,7 @@ class Pipes:
         return self._degree(midi)
 
     def start(self, note: NoteStart) -> list[Measurement]:
-        hints = self._check_range(note.midi)
+        hints = self._check_range(note)
         if not self._ended and note.onset_s - self._quiet_from_s > FRESH_START_S:
             self._decoder.doubt_pace()
         self._finder.hear(note.midi)
@@ -102,7 +102,7 @@ class Pipes:
         return Decoder(sequence_model(config.priors), config.profile, config.placement, self._grouper.place)
 
     def _believed_low_a(self) -> int:
-        return self._config.low_a or self._config.profile.low_a or self._finder.low_a
+        return self._config.set_low_a or self._finder.low_a
 
     def _degree(self, midi: int | None) -> int:
         return START if midi is None else chanter.degree(midi, self.low_a)
@@ -191,7 +191,7 @@ class Pipes:
                 revised.append(each.labelled)
         return revised
 
-    def _window_label(self, each: _Open) -> str:
+    def _window_label(self, each: _Open) -> Label:
         """The window changes its mind only while Low A is in doubt."""
         if self._finder.sure:
             return each.labelled.label
@@ -200,7 +200,7 @@ class Pipes:
     def _ready(self) -> int:
         """How many notes to settle: any overdue, and one melody note with its gracenotes if all hypotheses agree."""
         overdue = max(0, len(self._open) - MOST_UNSETTLED)
-        melody = [at for at, each in enumerate(self._open[:-1]) if each.labelled.label == "melody"]
+        melody = [at for at, each in enumerate(self._open[:-1]) if each.labelled.label == Label.MELODY]
         to_follow = LOOK_AHEAD if self._grouper.following else 0
         if len(melody) > to_follow and self._count > WARM_UP_NOTES and self._decoder.agrees(melody[0] + 1):
             return max(overdue, melody[0] + 1)
@@ -224,11 +224,11 @@ class Pipes:
         self._before = None
         return measured
 
-    def _check_range(self, midi: int) -> list[Measurement]:
+    def _check_range(self, note: NoteStart) -> list[Measurement]:
         """Say once if this is plainly not a chanter, or not one with the Low A that was set."""
         if self._misfits >= _MISFIT_WEIGHT * _MISFITS:
             return []
-        self._misfits = max(0, self._misfits + (-1 if chanter.playable(midi, self.low_a) else _MISFIT_WEIGHT))
+        self._misfits = max(0, self._misfits + (-1 if chanter.playable(note.midi, self.low_a) else _MISFIT_WEIGHT))
         if self._misfits < _MISFIT_WEIGHT * _MISFITS:
             return []
-        return [RangeMisfit(self.low_a, self._finder.low_a)]
+        return [RangeMisfit(note.onset_s, self.low_a, self._finder.low_a)]

@@ -9,6 +9,7 @@ from livecoach.engine.transcribe import transcribe
 from livecoach.events import LabelledNote, MelodyNoteSpan
 from livecoach.formats import notation
 from livecoach.music.instruments import Instrument
+from livecoach.music.note import Label
 from livecoach.music.tune import ORNAMENTS, Metre, Tune
 from livecoach.report.engraving.staff import USUAL_WIDTH, DrawnNote, Engraving, from_notes
 from livecoach.store.customs import shipped_customs
@@ -36,7 +37,7 @@ def engrave_heard(
         return Engraving(Tune("", (), ()), heard=True)
     tune = transcribe(spans, shipped_priors(), "", metre, bpm, customs=shipped_customs(), instrument=instrument)
     first = max(0, bisect_left(notes, spans[0].time_s, key=lambda note: note.onset_s))
-    while first and notes[first - 1].label != "melody":
+    while first and notes[first - 1].label != Label.MELODY:
         first -= 1
     heard = _Heard(tune, notes[first:], spans, instrument)
     return heard.engrave(width, last_bars)
@@ -63,7 +64,7 @@ class _Heard:
         waiting: list[LabelledNote] = []
         for note in notes:
             at = bisect_right(times_s, note.onset_s + _SAME_S) - 1
-            if note.label != "melody":
+            if note.label != Label.MELODY:
                 waiting.append(note)
             elif at >= 0 and note.onset_s < self._spans[at].end_s:
                 pitch = self._instrument.pitch_of(note.row)
@@ -95,7 +96,7 @@ class _Heard:
             rows[note.bar][at] = note.written._replace(graces=graces, marks=marks)
             if note.bar >= skipped:
                 names[index] = name = notation.note_id(note.bar - skipped, at)
-                strays |= {notation.grace_id(name, at) for at, each in enumerate(small) if each.label == "stray"}
+                strays |= {notation.grace_id(name, at) for at, each in enumerate(small) if each.label == Label.STRAY}
         bars = tuple(replace(bar, notes=tuple(row)) for bar, row in zip(tune.bars, rows))[skipped:]
         shown = replace(tune, bars=bars, order=tuple(range(len(bars))))
         engraving = from_notes(shown, width, bool(self._instrument.scale), strays, one_line=bool(last_bars))
@@ -108,10 +109,10 @@ class _Heard:
         notes = {}
         for index, note in drawn.items():
             small = list(zip(self._before.get(index, []), note.graces))
-            drawn[index] = note = note._replace(graces=tuple(name for each, name in small if each.label != "stray"))
+            drawn[index] = note = note._replace(graces=tuple(name for each, name in small if each.label != Label.STRAY))
             for each, name in small:
                 notes[each.number] = note._replace(
-                    id=name, ties=(), graces=() if each.label == "stray" else note.graces
+                    id=name, ties=(), graces=() if each.label == Label.STRAY else note.graces
                 )
         return notes | {number: drawn[index] for number, index in self._own.items() if index in drawn}
 

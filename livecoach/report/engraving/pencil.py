@@ -6,7 +6,8 @@ from html import escape
 from importlib.resources import files
 from typing import NamedTuple, TypedDict
 
-from livecoach.report.engraving.marks import Mark, Shape
+from livecoach.diagnosis.kind_spec import Shape
+from livecoach.report.engraving.marks import Mark
 from livecoach.report.engraving.staff import Engraving
 from livecoach.report.engraving.systems import SPACE, Box
 
@@ -114,7 +115,7 @@ def drawn(mark: Mark, engraving: Engraving, key: object = "") -> Drawn:
         system, place = placed
         svg = _SHAPES[mark.shape].draw(place)
         if mark.finding and mark.shape in _NAMED_ON_THE_PAGE:
-            svg += _word(mark.finding.kind.wording.banner.lower(), place)
+            svg += _word(mark.finding.kind.spec.banner.lower(), place)
         title = f"<title>{escape(mark.finding.short)}</title>" if mark.finding else ""
         focus = ' tabindex="0"' if mark.finding else ""
         names = f'class="mark {mark.tone} {mark.shape}" data-note="{mark.note}" data-mark="{escape(str(key))}"'

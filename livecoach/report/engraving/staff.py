@@ -15,8 +15,6 @@ USUAL_WIDTH = 1000
 """Pixels."""
 _NOTE_PX, _GRACE_PX, _DOT_PX, _BAR_PX, _CLEF_PX = 19.0, 8.5, 5.0, 10.0, 75.0
 """The least room that each needs along a line of pipe music. Measured."""
-_EMBELLISHED = 0.1
-"""The share of notes with gracenotes that shows an original in the chanter's range to be pipe music. Chosen."""
 _MOST_SHRINKING = 1.45
 """Rather than be drawn smaller than this, a tune has fewer bars on a line. Chosen."""
 
@@ -28,8 +26,6 @@ class DrawnNote(NamedTuple):
     """The heads that it is held on into."""
     bar: int
     system: int
-    moment: str
-    """The id of the first of the notes that are struck with it. They share one tick."""
 
 
 class DrawnBar(NamedTuple):
@@ -60,7 +56,7 @@ def engrave(tune: Tune, width: float = USUAL_WIDTH) -> Engraving:
     """`width` is the pixels at which a staff is 32 high. Pipe music may be drawn smaller, to keep four bars a line."""
     pipes = tune.fits_chanter
     if tune.original and (score := original.typeset(tune)) is not None:
-        pipes = pipes and sum(bool(note.written.graces) for note in tune.notes) >= _EMBELLISHED * len(tune.notes)
+        pipes = pipes and tune.has_pipe_gracenotes
         starts, needed = _pipe_lines(tune, notation.measures(tune), width) if pipes else (None, width)
         if drawing := original.drawing_of(tune, score, needed, starts):
             return _assemble(tune, drawing, {})
@@ -121,7 +117,6 @@ def _assemble(tune: Tune, drawing: Drawing, graced: Mapping[str, str]) -> Engrav
     for name in map(notation.bar_id, range(len(tune.bars))):
         bars.append(DrawnBar(name, spots[name].system if name in spots else bars[-1].system if bars else 0))
     notes = []
-    moments: dict[tuple[int, float], str] = {}
     places = [{id(written): at for at, written in enumerate(bar.notes)} for bar in tune.bars]
     for note in tune.notes:
         name, step = notation.note_id(note.bar, places[note.bar][id(note.written)]), note.step
@@ -132,6 +127,5 @@ def _assemble(tune: Tune, drawing: Drawing, graced: Mapping[str, str]) -> Engrav
             held = notation.note_id(tune.order[step], places[tune.order[step]][id(written)])
             ties, start = [*ties, held, *pieces[held]], start + written.quarters
         graces = (notation.grace_id(graced.get(name, name), at) for at in range(len(note.written.graces)))
-        moment = moments.setdefault((note.bar, round(note.written.start, 3)), name)
-        notes.append(DrawnNote(name, tuple(graces), tuple(ties), note.bar, bars[note.bar].system, moment))
+        notes.append(DrawnNote(name, tuple(graces), tuple(ties), note.bar, bars[note.bar].system))
     return Engraving(tune, tuple(drawing.systems), tuple(drawing.heights), dict(enumerate(notes)), tuple(bars), spots)

@@ -1,11 +1,16 @@
 """The few figures kept with a session. They can be worked out again, so any that do not fit count as absent."""
 
 import json
-from typing import Any
+from typing import Annotated
 
-from msgspec import UNSET, Struct, UnsetType
+from msgspec import Meta, Struct, field
 
 from livecoach.store.schemas.common import Number, parse, plain
+from livecoach.store.schemas.passage import StoredPassage
+
+FORMAT = 2
+"""In format 1, tunes, loops and phrases had titles and no passages."""
+_NO_PASSAGE = StoredPassage("", "")
 
 
 class StoredChangeTally(Struct, array_like=True):
@@ -24,11 +29,12 @@ class StoredEmbellishmentTally(Struct, array_like=True):
     evenness: Number
 
 
-class StoredTuneTally(Struct, array_like=True):
+class StoredTuneTally(Struct, array_like=True, omit_defaults=True):
     title: str
     played_s: Number
     played: int
     faults: int
+    passage: StoredPassage = _NO_PASSAGE
 
 
 class StoredCause(Struct, array_like=True):
@@ -41,7 +47,7 @@ class StoredCause(Struct, array_like=True):
     count: int
 
 
-class StoredLoop(Struct, array_like=True):
+class StoredLoop(Struct, array_like=True, omit_defaults=True):
     """The passes through one loop. `bpm` is the tempo of the last clean one."""
 
     title: str
@@ -50,36 +56,36 @@ class StoredLoop(Struct, array_like=True):
     longest_run: int
     faults: int
     bpm: int | None
+    passage: StoredPassage = _NO_PASSAGE
 
 
-class StoredWeakPhrase(Struct, array_like=True):
+class StoredWeakPhrase(Struct, array_like=True, omit_defaults=True):
     title: str
     phrase: str
     faults: int
+    passage: StoredPassage = _NO_PASSAGE
 
 
-class StoredDigest(Struct):
+class Digest(Struct, omit_defaults=True):
     played_s: Number
     wobble_s: Number | None
     changes: list[StoredChangeTally]
     movements: list[StoredEmbellishmentTally]
     tunes: list[StoredTuneTally]
-    notes: int | UnsetType = UNSET
-    """Melody notes. This and what follows are absent from the figures that the first release kept, and stay so."""
-    causes: list[StoredCause] | UnsetType = UNSET
-    loops: list[StoredLoop] | UnsetType = UNSET
-    phrases: list[StoredWeakPhrase] | UnsetType = UNSET
+    notes: int = 0
+    """These are the melody notes. The first release kept nothing from here on, and its figures stay so."""
+    causes: list[StoredCause] | None = None
+    loops: list[StoredLoop] = field(default_factory=list)
+    phrases: list[StoredWeakPhrase] = field(default_factory=list)
+    format: Annotated[int, Meta(ge=1, le=FORMAT)] = 1
 
 
-def from_text(text: str | bytes | None) -> dict[str, Any] | None:
-    if text is None:
-        return None
+def from_text(text: str | bytes | None) -> Digest | None:
     try:
-        return plain(parse(text, StoredDigest))
+        return None if text is None else parse(text, Digest)
     except (ValueError, RecursionError):
         return None
 
 
-def to_text(digest: dict[str, Any]) -> str | None:
-    checked = from_text(json.dumps(digest))
-    return None if checked is None else json.dumps(checked)
+def to_text(digest: Digest) -> str:
+    return json.dumps(plain(digest))

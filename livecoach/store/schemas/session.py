@@ -13,6 +13,7 @@ from livecoach.music.instruments import INSTRUMENTS
 from livecoach.music.note import Note
 from livecoach.music.tune import Tune
 from livecoach.store.schemas.common import Number, StoredInstrument, StoredPlacement, StoredStrictness
+from livecoach.store.schemas.passage import StoredPassage
 
 MIDI_KIND, NOTE_KIND, CONFIG_KIND = "midi", "note", "setup"
 """What an entry's `kind` column may hold."""
@@ -61,6 +62,8 @@ class StoredConfig(Struct):
     timed: bool = True
     ensemble: list[str] | UnsetType = UNSET
     """Who played together, beginning with the one coached. The others' notes are among the messages."""
+    passage: StoredPassage | UnsetType = UNSET
+    """What the tune was cut from or made for, unless it is a whole one."""
 
 
 def pack_note(note: Note) -> bytes:
@@ -100,6 +103,7 @@ def config_to_stored(config: EngineConfig, *, profile: str, priors: str | None, 
         grid_s=config.grid_s,
         timed=config.timed,
         ensemble=list(config.instrument.players) or UNSET,
+        passage=StoredPassage.of(config.tune.made_from) if config.tune and config.tune.made_from else UNSET,
     )
 
 
@@ -112,7 +116,7 @@ def config_from_stored(stored: StoredConfig, *, profile: Profile, priors: Priors
         strictness=stored.strictness,
         placement=stored.placement,
         low_a=stored.low_a,
-        tune=tune,
+        tune=replace(tune, made_from=stored.passage.value) if tune and stored.passage else tune,
         loop=stored.loop,
         bpm=stored.bpm,
         grid_s=stored.grid_s,

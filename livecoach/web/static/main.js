@@ -9,7 +9,6 @@ import * as music from "./music.js";
 import { notify } from "./notices.js";
 import * as panel from "./panel.js";
 
-const TEMPO_STEP = 2;
 const SETTLED_MS = 200; // after the window has been resized
 const LOST = {
   word: "CUT OFF",
@@ -111,8 +110,8 @@ const BUTTONS = {
   "choose-loop": () => menus.chooseLoop(view.controls),
   hear: () => coach.press("hear"),
   metronome: () => coach.press("metronome"),
-  slower: () => coach.send({ do: "tempo", by: -TEMPO_STEP }),
-  faster: () => coach.send({ do: "tempo", by: TEMPO_STEP }),
+  slower: () => coach.press("slower"),
+  faster: () => coach.press("faster"),
   today: () => menus.chooseToday(view.controls),
   review: menus.review,
   view: () => chooseLooks(view.tablet, connect),

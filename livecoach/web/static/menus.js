@@ -4,8 +4,6 @@ import { get, press, send } from "./coach.js";
 import { choice, open, paragraph } from "./dialog.js";
 import { element } from "./dom.js";
 
-const PLAN_MINUTES = [10, 20, 30, 45, 60];
-const HANDS = { "Both hands": null, "Right hand": "right", "Left hand": "left" };
 
 let hand = null; // for loops and today's practice, until another is chosen
 
@@ -13,20 +11,19 @@ export function loopBars(one, other) {
   send({ do: "bars", first: Math.min(one, other), last: Math.max(one, other), hand });
 }
 
-// At a keyboard, a row that sets the hand and shows the menu again.
-function hands(controls, again) {
-  if (!controls.hasHands) {
-    hand = null;
-    return [];
-  }
+const offered = (menu) => menu.choices.map(({ id, label, about }) => choice(label, () => send({ do: "choose", id }), about));
+
+// Where the coach offers a choice of hands, a row that sets the hand and shows the menu again.
+function hands(menu, again) {
   const button = ([label, each]) => {
     const onclick = () => {
       hand = each;
-      again(controls);
+      again();
     };
     return element("button", { onclick, ariaPressed: String(each === hand) }, label);
   };
-  return [element("p", { className: "row" }, ...Object.entries(HANDS).map(button))];
+  const buttons = Object.entries(menu.hands).map(button);
+  return buttons.length ? [element("p", { className: "row" }, ...buttons)] : [];
 }
 
 export function chooseTune() {
@@ -36,8 +33,7 @@ export function chooseTune() {
     const text = search.value;
     const found = await get(`tunes?search=${encodeURIComponent(text)}`);
     if (!found || text !== search.value) return;
-    const tunes = found.tunes.map(({ id, title, kind }) => choice(title, () => send({ do: "follow", id }), kind));
-    if (!text) tunes.unshift(choice("No tune: play freely", () => press("free")));
+    const tunes = offered(found);
     if (!tunes.length) tunes.push(paragraph("No tune has that title. Add your own with: livecoach tunes add FOLDER"));
     if (found.more) tunes.push(paragraph(`And ${found.more} more. Search to find them.`, "quiet"));
     list.replaceChildren(...tunes);
@@ -56,28 +52,26 @@ export function chooseTune() {
 export async function chooseLoop(controls) {
   const faults = choice("Drill my own faults", () => press("faults"));
   if (!controls.hasTune) return open("Loop", [paragraph("Choose a tune to loop its bars.", "quiet"), faults]);
-  const phrases = await get(`loops?hand=${hand}`);
-  if (!phrases) return;
-  const phrase = ([name, first, last]) => choice(name, () => send({ do: "notes", first, last, hand }));
+  const menu = await get(`loops?hand=${hand}`);
+  if (!menu) return;
   open("Loop", [
     choice("Listen and repeat", () => press("echo"), "phrase by phrase"),
     choice("Wait for each note", () => press("wait"), "at your own pace"),
     faults,
     paragraph("On the music, touch a bar to loop it, and then another to loop as far as that.", "quiet"),
-    ...hands(controls, chooseLoop),
-    element("div", { className: "columns" }, ...phrases.map(phrase)),
+    ...hands(menu, () => chooseLoop(controls)),
+    element("div", { className: "columns" }, ...offered(menu)),
   ]);
 }
 
-export function chooseToday(controls) {
-  if (controls.step) {
-    const skip = controls.nextStep ? [choice(`Skip to ${controls.nextStep}`, () => press("skip step"))] : [];
-    return open(controls.step, [...skip, choice("End today's practice", () => press("end"))]);
-  }
+export async function chooseToday(controls) {
+  const menu = await get(`plans?hand=${hand}`);
+  if (!menu) return;
+  if (controls.step) return open(controls.step, offered(menu));
   open("Today's practice", [
     paragraph("A sitting planned from your own history. How long have you got?", "quiet"),
-    ...hands(controls, chooseToday),
-    ...PLAN_MINUTES.map((minutes) => choice(`${minutes} minutes`, () => send({ do: "plan", minutes, hand }))),
+    ...hands(menu, () => chooseToday(controls)),
+    ...offered(menu),
   ]);
 }
 

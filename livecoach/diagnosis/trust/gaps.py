@@ -12,10 +12,12 @@ from livecoach.diagnosis.feedback import (
     JudgedChange,
     JudgedEmbellishment,
     JudgedNote,
+    Lapse,
 )
 from livecoach.events import LabelledNote
+from livecoach.music.note import Label
 
-T = TypeVar("T", bound=LabelledNote | JudgedNote | Finding)
+T = TypeVar("T", bound=LabelledNote | JudgedNote | Finding | Lapse)
 
 BEFORE_S = 1.0
 """A note or embellishment that began this long before a gap may have been cut by it. Chosen."""
@@ -54,9 +56,9 @@ class GapGuard:
             case JudgedNote(time_s) if self._covers(time_s):
                 self._count(time_s)
                 return JudgedNote(time_s, None, Doubt.UNCLEAR)
-            case Finding() | JudgedChange() | JudgedEmbellishment() if self._covers(feedback.time_s):
+            case Finding() | Lapse() | JudgedChange() | JudgedEmbellishment() if self._covers(feedback.time_s):
                 return None
-            case LabelledNote(label="stray") if self._covers(feedback.onset_s):
+            case LabelledNote(label=Label.STRAY) if self._covers(feedback.onset_s):
                 return feedback._replace(certainty=0.0)
             case Correction(time_s) if self._spoiled and time_s <= self._spoiled[-1].end_s:
                 return Correction(time_s, self._clear(feedback.withdrawn), self._clear(feedback.instead))

@@ -2,29 +2,14 @@
 
 from bisect import bisect_right, insort
 from operator import itemgetter
-from typing import NamedTuple
 
 from livecoach.diagnosis.crossings import CleanChanges
 from livecoach.diagnosis.feedback import Correction, Doubt, Feedback, Finding, Hint, JudgedChange, JudgedNote
+from livecoach.diagnosis.kind_spec import Hearing
 from livecoach.diagnosis.kinds import Kind
 from livecoach.events import LabelledNote, TuneChosen
-from livecoach.music.masking import Masking
-from livecoach.music.note import DOUBTFUL
-
-
-class Words(NamedTuple):
-    cause: str
-    cure: str
-
-
-WORDS = {
-    Masking.ECHO: Words("the room echoes too much", "Move nearer the microphone, or to a room with soft furnishings"),
-    Masking.NOISE: Words("other sound covers them", "Move nearer the microphone, or somewhere quieter"),
-    Masking.CLIPPING: Words("the sound is clipping", "Move the microphone further away, or turn its level down"),
-    Masking.FAINTNESS: Words("some blips were too faint to be sure of", "Move nearer the microphone"),
-    Masking.UNTRIED: Words("too little was played to check the sound", "Play for a little longer"),
-}
-_OF_BRIEF_SOUNDS = (Kind.CROSSING_NOISE, Kind.BLIP, Kind.LATE_GRACENOTE, Kind.EARLY_GRACENOTE, Kind.MISSED_ORNAMENT)
+from livecoach.music.log_marks import Masking
+from livecoach.music.note import DOUBTFUL, Label
 
 
 class MaskGuard:
@@ -46,8 +31,7 @@ class MaskGuard:
         insort(self._marks, (time_s, masking), key=itemgetter(0))
         feedback = self._settle()
         if masking and masking is not Masking.UNTRIED and is_news:
-            cause, cure = WORDS[masking]
-            feedback.append(Hint(f"Crossing noises are not being judged: {cause}. {cure}."))
+            feedback.append(Hint(f"Crossing noises are not being judged: {masking.cause}. {masking.cure}."))
         return feedback
 
     def sift(self, feedback: list[Feedback]) -> list[Feedback]:
@@ -87,11 +71,11 @@ class MaskGuard:
 
     def _fair(self, feedback: Feedback, unheard_s: set[float]) -> Feedback | None:
         match feedback:
-            case LabelledNote(label="stray") if self._at(feedback.onset_s):
+            case LabelledNote(label=Label.STRAY) if self._at(feedback.onset_s):
                 return feedback._replace(certainty=0.0)
-            case Finding(kind, time_s) if kind in _OF_BRIEF_SOUNDS and self._at(time_s):
+            case Finding(kind, time_s) if kind.spec.hearing is Hearing.BLIPS and self._at(time_s):
                 return None
-            case LabelledNote(label="stray", settled=True) if feedback.certainty < DOUBTFUL:
+            case LabelledNote(label=Label.STRAY, settled=True) if feedback.certainty < DOUBTFUL:
                 self._doubted_blip, self._clean_in_a_row = True, 0
             case JudgedNote(time_s) if time_s in unheard_s:
                 return JudgedNote(time_s, None, Doubt.UNCLEAR, self._at(time_s))

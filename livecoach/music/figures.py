@@ -6,7 +6,8 @@ Places are in quarters from the start of the tune, as `ScoreNote.start` is.
 from bisect import bisect_left, bisect_right
 from typing import Literal, NamedTuple
 
-from livecoach.music.tune import ROUNDING_QUARTERS, ScoreNote, Tune
+from livecoach.music.note import ROUNDING_QUARTERS
+from livecoach.music.tune import ScoreNote, Tune
 
 Break = Literal["fermata", "breath", "section", "rest", "slur end"]
 _STRONGEST_FIRST: tuple[Break, ...] = ("fermata", "breath", "section", "rest", "slur end")

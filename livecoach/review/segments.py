@@ -1,20 +1,34 @@
-"""Cut a sitting into what a teacher would speak of: each time through a tune, and the playing without one."""
+"""All the ways in which playing is cut up, side by side.
 
+- A *spell* is all that was played while one tune, or none, was chosen.
+- A *stretch* is playing between two stops. A *take* is a stretch, with any false starts that follow it.
+- A *time through* is what a teacher would call one: it takes in repeats, stumbles and going back a bar.
+- A *pass* is one attempt at a loop. Going back at all ends it, since it must be played straight to be clean.
+"""
+
+import math
 from bisect import bisect_left
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple, TypeVar
 
-from livecoach.diagnosis.feedback import Finding, JudgedNote
+from livecoach.diagnosis.entries import Entry
+from livecoach.diagnosis.feedback import Finding
+from livecoach.diagnosis.ledger import Ledger
 from livecoach.events import LabelledNote, TuneChosen
+from livecoach.music.note import Label
+from livecoach.music.passage import Passage
 from livecoach.music.tune import Tune
-from livecoach.review.analysis import TAKE_GAP_S, Analysis
 
 T = TypeVar("T")
 
+STOP_S = 3.0
+"""A silence this long is a stop. Chosen."""
+_FEWEST_NOTES = 6
+"""A stretch with fewer is a false start. Chosen."""
 _PLACED_SHARE = 1 / 3
 """Of a take's melody notes. With fewer in the score, it was something else. Chosen."""
 _STRAGGLE_S = 0.3
@@ -25,7 +39,7 @@ _MOST_TRIES = 3
 """At one bar, in one time through. After that, the player is practising the passage by itself. Chosen."""
 _SLIP_S = 0.1
 """A longer stray is a note of its own, and no part of the way to the next. Chosen."""
-_ONSET, _TIME = attrgetter("onset_s"), attrgetter("time_s")
+_NUMBER, _TIME = attrgetter("number"), attrgetter("time_s")
 
 
 @dataclass
@@ -44,8 +58,12 @@ class TimeThrough:
     """From where the player set out until they went back there. Repeats and stumbles are all part of it."""
 
     bars: list[PlayedBar]
-    faults: list[Finding] = field(default_factory=list)
-    judged: list[JudgedNote] = field(default_factory=list)
+    entries: list[Entry] = field(default_factory=list)
+
+    @property
+    def faults(self) -> list[Finding]:
+        """These include the slips whose cause was named only once."""
+        return [entry.finding for entry in self.entries if entry.finding]
 
     @property
     def start_s(self) -> float:
@@ -65,50 +83,64 @@ class TunePlayed(NamedTuple):
         return sum(bar.end_s - bar.start_s for time in self.times for bar in time.bars)
 
 
-class Playing(NamedTuple):
+class CutUp(NamedTuple):
     tunes: list[TunePlayed]
     """The longest played first."""
     free: list[list[LabelledNote]]
-    """The takes with no tune, or that were not the tune chosen."""
+    """These are the stretches with no tune, or that were not the tune chosen."""
 
 
-def of(analysis: Analysis) -> Playing:
-    bars: dict[Tune, list[PlayedBar]] = {}
-    free = []
-    for tune, notes in _spells(analysis):
-        so_far = bars.setdefault(tune, []) if tune else []
-        for take in _takes(notes):
-            melody = [note for note in take if note.label == "melody"]
-            if tune and sum(note.score_index is not None for note in melody) > _PLACED_SHARE * len(melody):
-                so_far += played_bars(tune, take)
-            elif melody:
-                free.append(take)
-    tunes = [TunePlayed(tune, _times(tune, each)) for tune, each in bars.items() if each]
-    _share_out(analysis, [time for each in tunes for time in each.times])
-    return Playing(sorted(tunes, key=lambda each: -each.length_s), free)
+class Spell(NamedTuple):
+    tune: Tune | None
+    notes: list[LabelledNote]
 
 
-def _spells(analysis: Analysis) -> list[tuple[Tune | None, list[LabelledNote]]]:
-    spells: list[tuple[Tune | None, list[LabelledNote]]] = [(None, [])]
-    for each in analysis.settled:
+def spells(ledger: Ledger) -> list[Spell]:
+    found = [Spell(None, [])]
+    for each in ledger.settled:
         if isinstance(each, LabelledNote):
-            spells[-1][1].append(each)
-        elif isinstance(each, TuneChosen) and each.tune != spells[-1][0]:
-            spells.append((each.tune, []))
-    return spells
+            found[-1].notes.append(each)
+        elif isinstance(each, TuneChosen) and each.tune != found[-1].tune:
+            found.append(Spell(each.tune, []))
+    return [Spell(tune, sorted(notes, key=_NUMBER)) for tune, notes in found]
 
 
-def _takes(notes: list[LabelledNote]) -> Iterator[list[LabelledNote]]:
-    take: list[LabelledNote] = []
-    end_s = 0.0
-    for note in sorted(notes, key=_ONSET):
-        if take and note.onset_s - end_s >= TAKE_GAP_S:
-            yield take
-            take = []
-        take.append(note)
+def stretches(notes: Sequence[LabelledNote]) -> list[list[LabelledNote]]:
+    found: list[list[LabelledNote]] = []
+    end_s = -math.inf
+    for note in notes:
+        if note.onset_s - end_s >= STOP_S:
+            found.append([])
+        found[-1].append(note)
         end_s = max(end_s, note.end_s)
-    if take:
-        yield take
+    return found
+
+
+def cuts_between_takes_s(notes: Sequence[LabelledNote]) -> list[float]:
+    return [each[0].onset_s - STOP_S / 2 for each in stretches(notes)[1:] if len(each) >= _FEWEST_NOTES]
+
+
+def begins_a_pass(last_index: int, index: int) -> bool:
+    return index <= last_index
+
+
+def times_through(ledger: Ledger) -> CutUp:
+    bars: dict[Passage, list[PlayedBar]] = defaultdict(list)
+    free = []
+    for tune, notes in spells(ledger):
+        for stretch in stretches(notes):
+            melody = [note for note in stretch if note.label == Label.MELODY]
+            if tune and sum(note.score_index is not None for note in melody) > _PLACED_SHARE * len(melody):
+                bars[tune.passage] += played_bars(tune, stretch)
+            elif melody:
+                free.append(stretch)
+    played = ((ledger.summary.tunes[passage].tune, each) for passage, each in bars.items())
+    tunes = [TunePlayed(tune, _times(tune, each)) for tune, each in played]
+    for tune, times in tunes:
+        entries = ledger.about(tune)
+        for time in times:
+            time.entries = [entry for bar in time.bars for entry in between(entries, bar.start_s, bar.end_s)]
+    return CutUp(sorted(tunes, key=lambda each: -each.length_s), free)
 
 
 def played_bars(tune: Tune, notes: Sequence[LabelledNote]) -> list[PlayedBar]:
@@ -116,19 +148,19 @@ def played_bars(tune: Tune, notes: Sequence[LabelledNote]) -> list[PlayedBar]:
     bars: list[PlayedBar] = []
     graces_from_s, reached = None, 0.0
     for note in notes:
-        if note.label == "melody" and note.score_index is not None:
+        if note.label == Label.MELODY and note.score_index is not None:
             written = tune.notes[note.score_index]
             straggles = bars and written.step == bars[-1].step - 1 and note.onset_s - bars[-1].start_s < _STRAGGLE_S
             begun_again = written.start < reached - tune.metre.beat_quarters
             if not straggles and (not bars or written.step != bars[-1].step or begun_again):
                 start_s = note.onset_s if graces_from_s is None else graces_from_s
                 if bars:
-                    bars[-1].end_s = min(start_s, bars[-1].end_s + TAKE_GAP_S)
+                    bars[-1].end_s = min(start_s, bars[-1].end_s + STOP_S)
                 bars.append(PlayedBar(written.bar, written.step, start_s, start_s))
             reached = reached if straggles else written.start
-        if note.label == "melody":
+        if note.label == Label.MELODY:
             graces_from_s = None
-        elif graces_from_s is None and (note.label == "grace" or note.duration_s < _SLIP_S):
+        elif graces_from_s is None and (note.label == Label.GRACE or note.duration_s < _SLIP_S):
             graces_from_s = note.onset_s
         if bars:
             bars[-1].end_s = max(bars[-1].end_s, note.end_s)
@@ -147,17 +179,6 @@ def _times(tune: Tune, bars: list[PlayedBar]) -> list[TimeThrough]:
         times[-1].bars.append(bar)
         tries[bar.step] += 1
     return times
-
-
-def _share_out(analysis: Analysis, times: list[TimeThrough]) -> None:
-    """Give each time through what was found in its bars, with the slips whose cause was named only once."""
-    said_before = (each for each in analysis.settled if isinstance(each, Finding) and each.said_before)
-    faults = sorted((*analysis.faults, *said_before), key=_TIME)
-    judged = sorted((each for each in analysis.settled if isinstance(each, JudgedNote)), key=_TIME)
-    for time in times:
-        for bar in time.bars:
-            time.faults += between(faults, bar.start_s, bar.end_s)
-            time.judged += between(judged, bar.start_s, bar.end_s)
 
 
 def between(items: list[T], start_s: float, end_s: float) -> list[T]:

@@ -1,0 +1,1 @@
+"""What the feedback comes to: totals, verdicts, the grade and the advice."""

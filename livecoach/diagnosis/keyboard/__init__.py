@@ -1,0 +1,1 @@
+"""The judge of a keyboard or another chromatic instrument, and its detectors."""

@@ -1,0 +1,1 @@
+"""The judge of a chanter, and its detectors."""

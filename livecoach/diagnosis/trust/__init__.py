@@ -1,0 +1,1 @@
+"""The one stage that decides how far each verdict can be trusted."""
