@@ -133,7 +133,7 @@ def bar_map(analysis: Analysis) -> RenderableType:
                 mark = bar.sign + _lean(bar.late_s)
                 line.append(f" {bar.number:>2}", QUIET).append(f"\u00a0{mark:\u00a0<3}", _STYLES[bar.verdict])
             parts.append(line)
-    key = note("\n✓ clean   ✕ faults   ! a habit   < early   > late   · not played, or not judged")
+    key = note("\n✓ clean  ✕ faults  ! a habit  < early  > late  · not played, or not judged")
     return Group(*parts, key) if parts else note("No tune was followed. Press t on the practice screen, or use --tune.")
 
 

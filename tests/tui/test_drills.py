@@ -76,5 +76,5 @@ async def test_a_loop_in_a_piece_for_two_hands_asks_which(desk):
     await desk.press("up", "enter")
     await desk.sees("What to loop")
     await desk.press("enter")
-    await desk.sees("Study (left hand), part 1")
+    await desk.sees("Study (left hand), bars 1-2")
     assert [note.midi for note in desk.drill_tune.notes[:4]] == [48, 55, 52, 55]

@@ -210,7 +210,7 @@ def test_at_a_keyboard_a_chord_with_a_wrong_key_has_no_tick_and_one_hand_can_be_
         sees(page, '[aria-pressed="true"]', "Left hand")
         page.click("#close")
         touch(page, _bar(0))
-        sees(page, "#title", "Study (left hand), part 1, bar 1")
+        sees(page, "#title", "Study (left hand), bar 1")
         assert [note.midi for note in player.state.controls.current_tune.notes] == [48, 55, 52, 55]
         assert (_looped(page), page.locator(".now").count(), page.locator(".mark.earlier").count()) == ([0], 2, 1)
 
