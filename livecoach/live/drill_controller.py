@@ -81,6 +81,8 @@ class DrillController:
         for each in passes:
             self._runner.announce(each)
         if loop.bpm != self._transport.bpm:
+            # Naming the tempo, even for a moment, has drift measured afresh. Else to obey would be called rushing.
+            self._runner.configure(replace(self._runner.config, bpm=loop.bpm))
             self._transport.set_bpm(loop.bpm)
         if passes and isinstance(loop, Echo):
             self._echo(loop.number + 1 if passes[-1].clean else loop.number)

@@ -6,8 +6,10 @@ import pytest
 
 from benchmarks.piper import EXACT, EXPERT, notes_of, perform
 from livecoach.diagnosis import advice
-from livecoach.diagnosis.feedback import LONGEST_SHORT
+from livecoach.diagnosis.feedback import LONGEST_SHORT, Doubt
 from livecoach.diagnosis.grade import grade, withheld
+from livecoach.diagnosis.trust.placing import judged_note
+from livecoach.engine.fit import TuneFit
 from livecoach.formats import musicxml
 from livecoach.review.json_output import of_analysis
 from livecoach.review.recordings import Recording
@@ -80,3 +82,12 @@ def test_every_line_can_be_read_while_playing():
     findings = [*coach(perform(tune, piper), tune=tune).findings, *coach(perform(REEL), tune=tune).findings]
     assert len({finding.kind for finding in findings}) >= 4
     assert max(len(finding.short) for finding in findings) <= LONGEST_SHORT == 60
+
+
+def test_a_score_that_has_come_under_suspicion_accuses_nobody_even_where_the_follower_is_sure():
+    fit = TuneFit(limit=10)
+    assert fit.take(0.0, 0, in_place=True, sure=True).sure
+    for _ in range(5):
+        fit.take(0.0, None, in_place=False, sure=False)
+    placed = [fit.take(0.0, 7, in_place=True, sure=True) for _ in range(2)]
+    assert [(each.fits, judged_note(0.0, each).doubt) for each in placed] == [(True, Doubt.LOST), (True, None)]

@@ -235,3 +235,14 @@ def test_a_declared_charset_is_obeyed_and_a_stray_byte_spoils_no_title(tmp_path)
     assert read_score(path).tunes[0].title == "Мораг"
     path.write_bytes(ABC.replace("Mòrag", "Mòrag Bhàn").encode() + b"% \xff\n")
     assert read_score(path).tunes[0].title == "Mòrag Bhàn"
+
+
+@pytest.mark.parametrize(
+    ("key", "grace", "numbers"),
+    [("D", "", (1, 3)), ("Hp", "", (2, 1)), ("D", "{g}", (2, 1))],
+    ids=["a flute tune", "the pipes' key", "pipe gracenotes"],
+)
+@pytest.mark.parametrize("end", ["A4", "D4"], ids=["in a chanter's range", "below it"])
+def test_bars_are_counted_by_part_in_pipe_music_whatever_the_range(key, grace, numbers, end):
+    text = f"|: {end} {grace}d2 f2 | {grace}e4 d4 :|\n|: {grace}f2 a2 f2 d2 | e4 {end} :|"
+    assert from_abc(text, f"M:4/4\nL:1/8\nK:{key}").bars[2].numbers == numbers

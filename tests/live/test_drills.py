@@ -158,3 +158,12 @@ def test_the_metronome_never_drifts():
     assert clicks[-1].time_s == pytest.approx(10 + 36_000, abs=1e-9)
     assert [click.data[1] for click in clicks[:4]] == [76, 77, 77, 76]
     assert (metronome.count_in, metronome.beat_at(10.8)) == (3, 1)
+
+
+def test_taking_up_the_tempo_that_the_loop_asks_for_is_not_rushing():
+    with Player(tune=MARCH) as player:
+        player.send(commands.StartLoop(PHRASE))
+        for _ in range(9):
+            player.play_what_is_asked(rest_s=0)
+        player.rest(3)
+        assert ([each.clean for each in player.heard(Pass)], player.state.ledger.faults) == ([True] * 9, [])

@@ -3,7 +3,8 @@
 from benchmarks.piper import perform
 from livecoach.formats import musicxml
 from livecoach.live import commands
-from tests.support import LINE, STUDY, pipe_line, pipe_notes
+from tests.pianist import AIR
+from tests.support import LINE, MARCH, STUDY, pipe_line, pipe_notes
 from tests.tui.desk import SLIP, at_the_keyboard, on_screen
 
 
@@ -78,3 +79,21 @@ async def test_a_loop_in_a_piece_for_two_hands_asks_which(desk):
     await desk.press("enter")
     await desk.sees("Study (left hand), bars 1-2")
     assert [note.midi for note in desk.drill_tune.notes[:4]] == [48, 55, 52, 55]
+
+
+@on_screen(tune=MARCH)
+async def test_some_bars_are_looped_from_the_first_named_to_the_last(desk):
+    await desk.press("l", "up", "enter")
+    await desk.enter("2 3-5")
+    await desk.sees("loop at 60")
+    assert [bar.numbers for bar in desk.drill_tune.bars] == [(2, 3), (2, 4), (2, 5)]
+
+
+@on_screen(at_the_keyboard, tune=AIR)
+async def test_a_pianist_names_bars_with_no_part(desk):
+    await desk.sees(" Bar 1  next")
+    await desk.press("l", "enter", "up", "enter")
+    await desk.sees("The first bar and the last: 5-8")
+    await desk.enter("5-8")
+    await desk.sees("loop at 60: Piece, bars 5-8")
+    assert [bar.number for bar in desk.drill_tune.bars] == [5, 6, 7, 8]

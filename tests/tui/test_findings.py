@@ -4,9 +4,10 @@ from benchmarks.piper import perform
 from livecoach.diagnosis.feedback import Doubt, JudgedNote
 from livecoach.live.events import PlanEnded
 from livecoach.tui.menus import Menus
+from tests.pianist import AIR, notes_in, play
 from tests.report.takes import LATE
 from tests.support import MARCH, REEL, pipe_notes
-from tests.tui.desk import SLIP, on_screen
+from tests.tui.desk import SLIP, at_the_keyboard, on_screen
 
 _LIST_ROWS = slice(18, 22)
 
@@ -94,3 +95,10 @@ async def test_todays_practice_has_a_key_and_ends_on_a_page(desk, monkeypatch):
     await desk.sees("o Today t Tune", "? Help q Quit")
     await desk.press("o")
     await desk.sees("Today's practice is over", "[b]D to E is mended.", "Grips next.")
+
+
+@on_screen(at_the_keyboard, tune=AIR)
+async def test_the_list_drops_what_was_withdrawn_and_has_one_row_for_a_cause_named_once(desk):
+    desk.play(notes_in(play(AIR, key=lambda note: note.midi - (note.spelling == "F#"))), rest_s=3)
+    await desk.sees("● Keys", "Key signature", "67 melody")
+    assert [line for line in desk.lines[_LIST_ROWS] if line] == [" ✕ Key signature: F natural for F sharp, bar 1"]

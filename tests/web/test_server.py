@@ -1,7 +1,9 @@
 """The stand's server, with no browser. All of it is on the loopback address."""
 
+import json
 import socket
 import sys
+from dataclasses import replace
 from types import SimpleNamespace
 from urllib.parse import urlsplit
 
@@ -9,7 +11,10 @@ import ifaddr
 import pytest
 import segno
 
+from benchmarks.piper import EXACT, notes_of, perform
+from benchmarks.rig import wait_for
 from livecoach.errors import DeviceError
+from livecoach.live import choices
 from livecoach.report import qr_code
 from livecoach.web import address
 from livecoach.web.changes import changes
@@ -121,3 +126,16 @@ def test_a_page_is_sent_only_what_has_changed():
     now = {"banner": "a", "cursor": None, "marks": {"2": "ring", "3": "tick"}}
     assert changes(told, now) == {"cursor": None, "marks": {"1": None, "3": "tick"}}
     assert (changes({}, now), changes(now, now)) == (now, {})
+
+
+def test_the_stand_offers_the_terminals_loops_with_the_weakest_phrase_first():
+    with at_the_stand(tune=MARCH) as (player, stand):
+        url = stand.open().url
+        player.play(notes_of(perform(MARCH, replace(EXACT, wrong_notes=0.2), route=range(30))), rest_s=3)
+        labels = [each.label for each in choices.loops(player.state, None)]
+        wait_for(lambda: [each["label"] for each in json.loads(ask(url, "loops")[2])["choices"]] == labels)
+        menu = json.loads(ask(url, "loops")[2])
+        assert labels[0].startswith("Your weakest phrase: part 1, bars") and menu["hands"] == {}
+        assert ask(url, "do", json.dumps({"do": "choose", "id": menu["choices"][0]["id"]}))[0] == 204
+        player.send()
+        assert player.state.controls.current_tune.title == labels[0].replace("Your weakest phrase:", "Practice March,")
