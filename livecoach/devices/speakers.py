@@ -69,10 +69,10 @@ class Speakers:
         assert self._process.stdout
         with self._process.stdout as pipe:
             lines = (line.decode(errors="replace").strip() for line in pipe)
-            opened.put(next(lines, "The sound system will not start. Check the sound settings."))
+            opened.put(failure := next(lines, "The sound system will not start. Check the sound settings."))
             for line in filter(None, lines):
                 self.complain(line)
-        if not self._is_closed:
+        if not (failure or self._is_closed):
             self.complain(_STOPPED)
 
     def cue(self, *cues: Cue) -> None:
