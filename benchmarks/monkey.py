@@ -41,7 +41,8 @@ _KEYS = [
 ]
 """The key that quits is left out."""
 _ANSWERS = ["", "1 1-2", "2 8-5", "99 0", "40", "last", "1", "Mòrag", "[/b]", "~Downloads/tunes", "take.mid", "march"]
-_BUTTONS = ["free", "end", "metronome", "hear", "echo", "wait", "faults", "skip step", "skip scale"]
+_BUTTONS = ["end", "metronome", "faster", "slower", "hear", "echo", "wait", "faults", "skip step", "skip scale"]
+_MENUS = ["tunes", "tunes?search=mar", "loops", "loops", "loops?hand=2", "plans", "plans?hand=1"]
 _PAUSES_S = (0, 0.01, 0.03, 0.03, 0.1)
 _STRETCH_S = 1.0
 """The instrument is given this much to play at a time."""
@@ -82,10 +83,12 @@ class _Monkey:
             self._press(*[dice.choice(_KEYS)] * dice.choice((1, 1, 1, 2, 3)))
         elif chance < 0.7:
             self._use_a_menu()
-        elif chance < 0.95:
+        elif chance < 0.88:
             self._ask("do", json.dumps(self._request()))
+        elif chance < 0.99:
+            self._choose_at_the_stand()
         else:
-            self._ask(dice.choice(["tunes?search=mar", "tunes", "loops", "loops?hand=left", "review"]))
+            self._ask("review")
         time.sleep(dice.choice(_PAUSES_S))
 
     def _press(self, *keys: str) -> None:
@@ -102,23 +105,23 @@ class _Monkey:
             keys = dice.choice(_ANSWERS) if dice.random() < 0.25 else [_DOWN] * dice.choice((0, 1, 1, 2, 3, 5, 8))
             self._press(*keys, *[_ENTER] * dice.choice((1, 1, 2)))
 
+    def _choose_at_the_stand(self) -> None:
+        menu, share = self._dice.choice(_MENUS), self._dice.random()
+        if offered := json.loads(self._ask(menu) or "{}").get("choices"):
+            self._ask("do", json.dumps({"do": "choose", "id": offered[int(share * len(offered))]["id"]}))
+
     def _request(self) -> dict[str, object]:
         dice = self._dice
-        first, hand = dice.choice((0, 0, 1, 3, 7, 20, 999)), dice.choice((None, None, "left", "right"))
-        span = {"first": first, "last": first + dice.choice((-1, 0, 1, 3, 12)), "hand": hand}
-        requests: list[dict[str, object]] = [
-            *({"do": "press", "button": button} for button in _BUTTONS),
-            *({"do": kind, **span} for kind in ("bars", "bars", "notes")),
-            *({"do": "follow", "id": number} for number in (None, 1, dice.randint(-20, 2))),
-            {"do": "tempo", "by": dice.choice((-300, -4, 4, 300))},
-            {"do": "plan", "minutes": dice.choice((5, 20, 120)), "hand": hand},
-        ]
-        return dice.choice(requests)
+        first, hand = dice.choice((0, 0, 1, 3, 7, 20, 999)), dice.choice((None, None, 1, 2))
+        bars: dict[str, object] = {"do": "bars", "first": first, "last": first + dice.choice((0, 1, 3)), "hand": hand}
+        others: list[dict[str, object]] = [{"do": "follow"}, {"do": "choose", "id": dice.randint(-1, 40)}]
+        return dice.choice([*({"do": "press", "button": button} for button in _BUTTONS), *[bars] * 4, *others])
 
     def _connect(self) -> closing[http.client.HTTPConnection]:
         return closing(http.client.HTTPConnection(self._url.netloc, timeout=_PATIENCE_S))
 
-    def _ask(self, path: str, body: str | None = None) -> None:
+    def _ask(self, path: str, body: str | None = None) -> str:
+        """A refusal gives no text. One of a request that was not understood means that the monkey is out of date."""
         with self._connect() as connection:
             connection.request("POST" if body else "GET", self._url.path + path, body)
             answer = connection.getresponse()
@@ -126,7 +129,9 @@ class _Monkey:
         self._outcome.counts["requests"] += 1
         self._outcome.counts["requests granted"] += answer.status < 400
         if answer.status >= 400:
-            self._outcome.look_over(f"{path} {body}", text, has_failed=answer.status != 400)
+            self._outcome.look_over(f"{path} {body}", text, has_failed=answer.status != 400 or "not understand" in text)
+            return ""
+        return text
 
     def watch_the_stand(self) -> None:
         """It reads what an open page would, until the coach ends."""
