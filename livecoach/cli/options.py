@@ -2,6 +2,7 @@
 
 import os
 import re
+from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -77,25 +78,11 @@ Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Player = Annotated[str | None, Option(metavar="NAME", callback=as_name, help="Whose sessions these are.")]
 Out = Annotated[Path, Option("--output", "-o", metavar="FILE", help="The file to write.")]
 
-_ENGINE_OPTIONS = (
-    "instrument",
-    "profile",
-    "low_a",
-    "tune",
-    "bpm",
-    "model",
-    "strictness",
-    "placement",
-    "priors",
-    "voice",
-    "ensemble",
-)
-
 
 def engine_options(context: Context) -> "Options":
     """Whichever of the engine's options a command takes."""
     from livecoach.library.options import Options
 
-    given: dict[str, Any] = {name: context.params.get(name) for name in _ENGINE_OPTIONS}
+    given: dict[str, Any] = {each.name: context.params.get(each.name) for each in fields(Options)}
     given["priors"] = given["priors"] and Path(given["priors"])
     return Options(**given)

@@ -1,6 +1,7 @@
 """`practice`, `demo` and `daemon`: the same session, with different sources and subscribers."""
 
 import gc
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -60,9 +61,7 @@ def demo(
     tablet: _Tablet = None, voice: o.Voice = None,
 ) -> None:  # fmt: skip
     """Watch a simulated piper being coached. Nothing is logged."""
-    if (stand or tablet) and not tune:
-        context.params["tune"] = DEMO_TUNE
-    _sit(context, shipped("recordings") / DEMO, headless, logged=False)
+    _sit(context, shipped("recordings") / DEMO, headless, False, DEMO_TUNE if (stand or tablet) and not tune else None)
 
 
 def daemon(
@@ -89,8 +88,10 @@ def daemon(
     sitting.run_daemon(context)
 
 
-def _sit(context: Context, replay: Path | None, headless: bool, logged: bool = True) -> None:
+def _sit(context: Context, replay: Path | None, headless: bool, logged: bool = True, tune: str | None = None) -> None:
     gc.disable()  # until the engine is loaded: starting up makes much that lasts, and next to no garbage
     from livecoach.cli import sitting
 
-    sitting.run(context, replay, headless, logged)
+    sitting.run(
+        context, replay, headless, logged, chosen=replace(o.engine_options(context), tune=tune) if tune else None
+    )

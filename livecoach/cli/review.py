@@ -1,6 +1,7 @@
 """`review` and `progress`."""
 
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -114,8 +115,8 @@ def _browse(
         app: CoachApp = CoachApp(screen, settings.theme)
         app.run()
     if chosen:
-        context.params["instrument"] = analysis.instrument.name
-        sitting.run(context, None, headless=False, logged=True, first=chosen[0])
+        same_instrument = replace(o.engine_options(context), instrument=analysis.instrument.name)
+        sitting.run(context, None, headless=False, logged=True, first=chosen[0], chosen=same_instrument)
 
 
 def _print(analysis: "Analysis", heading: str, comparison: "Comparison | None") -> None:

@@ -34,13 +34,20 @@ _SWITCH_INTERVAL_S = 0.001
 _MOST_NOTICES = 3
 
 
-def run(context: Context, replay: Path | None, headless: bool, logged: bool, first: Command | None = None) -> None:
-    """A screen opens by sending the `first` command."""
+def run(
+    context: Context,
+    replay: Path | None,
+    headless: bool,
+    logged: bool,
+    first: Command | None = None,
+    chosen: options.Options | None = None,
+) -> None:
+    """A screen opens by sending the `first` command. `chosen` stands in for the engine's options in the `context`."""
     silence_c_libraries()
     with ExitStack() as stack:
         if not replay:
             stack.enter_context(handover.taking_over(context.params.get("port")))
-        _sit(context, stack, replay, headless, logged, first)
+        _sit(context, stack, replay, headless, logged, first, chosen)
 
 
 def run_daemon(context: Context) -> None:
@@ -64,6 +71,7 @@ def _sit(
     headless: bool,
     logged: bool,
     first: Command | None = None,
+    chosen: options.Options | None = None,
     until: Callable[[], bool] | None = None,
 ) -> None:
     """What it opens is closed by the `stack`. With no screen, it goes on `until` it is told to stop."""
@@ -73,7 +81,7 @@ def _sit(
         settings = replace(settings, player=printable(given.get("player") or "") or settings.player)
         settings = replace(settings, pipe_sound=given.get("sound") or settings.pipe_sound)
         # What is remembered describes the player's own instrument, which a recording need not come from.
-        config = o.engine_options(context).config(Settings() if replay else settings)
+        config = (chosen or o.engine_options(context)).config(Settings() if replay else settings)
         recording = microphone = None
         if replay:
             from livecoach.review import recordings
