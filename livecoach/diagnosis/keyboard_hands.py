@@ -73,7 +73,7 @@ class HandsDetector:
                 finding = Finding(Kind.HANDS_APART, time_s, Apart(usual_s), place, hand == said)
                 earlier = islice(self._chords, 0 if hand == said else HANDS_CHORDS - 1)
                 apart = [each for each, lag_s, _ in ((stride, late_s, said), *earlier) if abs(lag_s) > LATE_HAND_S]
-                findings += [_lapse(each, finding) for each in apart]
+                findings += [self._lapse(each, finding) for each in apart]
                 if hand != said or (place.bar is not self._counted and apart):
                     findings.insert(0, finding)
                     said, self._counted = hand, place.bar
@@ -86,11 +86,10 @@ class HandsDetector:
         if not (self._latest and self._chords):
             return []
         is_near = 0 < stride.start - self._chords[0][0].start < self._page.bar(stride.score_index).metre.quarters
-        return [_lapse(stride, self._latest)] if is_near else []
+        return [self._lapse(stride, self._latest)] if is_near else []
 
-
-def _lapse(stride: KeyStride, finding: Finding) -> Lapse:
-    """Cover a chord and the note after it, since a piece's last chord has no stride of its own to be judged by."""
-    goes_on = stride.next_index > stride.score_index
-    since_s = stride.time_s - stride.length_s
-    return Lapse(since_s, stride.time_s if goes_on else since_s + stride.length_s / 2, finding)
+    def _lapse(self, stride: KeyStride, finding: Finding) -> Lapse:
+        """Cover the notes that a stride begins with; and the piece's last chord too, which has no stride of its own."""
+        notes, since_s = self._page.tune.notes, stride.time_s - stride.length_s
+        is_last = notes[stride.next_index].start == notes[-1].start
+        return Lapse(since_s, stride.time_s if is_last else since_s + stride.length_s / 2, finding)

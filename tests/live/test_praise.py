@@ -140,3 +140,8 @@ def test_every_fault_reaches_the_banner(kind):
         word, detail, mood = told(player, finding)
     assert word.isupper()
     assert (detail, mood) == (finding.short, "fault" if kind.spec.severity is Severity.FAULT else "caution")
+
+
+def test_a_habit_costs_the_ticks_of_only_the_bars_in_which_it_shows():
+    played = play(AIR, late_s=lambda note: 0.12 * (note.staff == 2 and int(note.id.split(".")[0]) < 8))
+    assert signs(hear(AIR, played)) == "!!!!!!!✓✓✓✓✓"

@@ -2,6 +2,7 @@
 
 import { byId, element, say } from "./dom.js";
 
+const LONGEST_IN_A_COLUMN = 24;
 const dialog = byId("dialog");
 
 export function open(heading, children, className = "") {
@@ -21,7 +22,7 @@ export function choice(label, action, aside = "") {
     close();
     action();
   };
-  return element("button", { className: "choice", onclick }, label, element("small", {}, aside));
+  return element("button", { className: label.length > LONGEST_IN_A_COLUMN ? "choice long" : "choice", onclick }, label, element("small", {}, aside));
 }
 
 byId("close").onclick = close;
