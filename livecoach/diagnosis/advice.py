@@ -85,8 +85,7 @@ def _by_embellishment(summary: Summary) -> Iterator[Priority]:
 def _by_phrase(summary: Summary) -> Iterator[Priority]:
     kind = _commonest(summary, Grouping.PHRASE)
     for tally in summary.tunes.values():
-        weakest = weak_phrases.weakest(tally.tune, tally.departures_at)
-        if weakest and weakest.faults >= FEWEST_FAULTS:
+        if (weakest := weak_phrases.weakest(tally)) and weakest.is_misread:
             text = _advice(kind, weakest.faults, topic=weakest.tune.title, phrase=weakest.phrase.name)
             yield Priority(cost(summary, kind.spec.part, weakest.faults), text, kind, phrase=weakest.excerpt)
 

@@ -36,11 +36,15 @@ class KeyboardScoreJudge:
         self._page.key = key
 
     def judge(self, measured: Compared) -> Sequence[Feedback]:
+        withdrawn, said = self._judge(measured)
+        return [Correction(withdrawn[0].time_s, tuple(withdrawn)), *said] if withdrawn else said
+
+    def _judge(self, measured: Compared) -> tuple[list[Finding], Sequence[_Said]]:
+        """Return the earlier findings that this one explains away, and what is said now."""
         if isinstance(measured, WrongKey):
             return self._judge_wrong_key(measured)
-        said = self._detect(measured)
-        self._remember(said)
-        return said
+        self._remember(said := self._detect(measured))
+        return [], said
 
     def _remember(self, said: Sequence[_Said]) -> None:
         self._said += said
@@ -71,15 +75,15 @@ class KeyboardScoreJudge:
                 return [skipped(measured, self._page)]
         return []
 
-    def _judge_wrong_key(self, wrong: WrongKey) -> list[Feedback]:
+    def _judge_wrong_key(self, wrong: WrongKey) -> tuple[list[Finding], list[Finding]]:
         """Those already called wrong notes are taken back, once the key signature proves to be behind them."""
         finding = self._signature.judge(wrong, keyboard_notes.wrong(wrong, self._page))
         self._remember([finding])
         if not (slips := self._signature.explained()):
-            return [finding]
+            return [], [finding]
         swaps = dict(zip(map(id, slips), self._signature.as_one_cause(slips)))
         self._said = deque((swaps.get(id(old), old) for old in self._said), _REMEMBERED)
-        return [Correction(slips[0].time_s, tuple(slips[:-1])), *swaps.values()]
+        return slips[:-1], [*swaps.values()]
 
     def reconsider(self, change: Reconsidered) -> list[Feedback]:
         """What comes out the same is left standing."""
@@ -90,11 +94,9 @@ class KeyboardScoreJudge:
         for detector in (self._other_tune, self._shifts, self._signature, self._lengths, self._hands):
             detector.go_back(change.time_s)
         new: list[_Said] = []
-        for said in (each for measured in change.measured for each in self.judge(measured)):
-            if isinstance(said, Correction):
-                old += [each for each in said.withdrawn if isinstance(each, Finding)]
-            elif isinstance(said, _Said):
-                new.append(said)
+        for explained, said in map(self._judge, change.measured):
+            old += explained
+            new += said
         withdrawn, added = _without(old, new), _without(new, old)
         notes = tuple(each for each in added if isinstance(each, JudgedNote))
         findings = [each for each in added if not isinstance(each, JudgedNote)]

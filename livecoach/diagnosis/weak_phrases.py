@@ -3,11 +3,14 @@
 from collections import Counter
 from typing import NamedTuple
 
+from livecoach.diagnosis.tallies import TuneTally
 from livecoach.melody.phrases import Phrase, excerpt, phrases
 from livecoach.music import hands
 from livecoach.music.note import Hand
 from livecoach.music.tune import ScoreNote, Tune
 
+FEWEST_DEPARTURES = 2
+"""One wrong note may be chance."""
 ONE_HAND_SHARE, FEWEST_OF_ONE_HAND = 0.8, 3
 """So many of a phrase's faults, and at least this number, call for that hand alone. Chosen."""
 
@@ -17,15 +20,25 @@ class WeakPhrase(NamedTuple):
     """The one that was played, or one hand's share of it."""
     phrase: Phrase
     faults: int
+    is_misread: bool = False
+    """Whether its faults are other notes than the written ones."""
 
     @property
     def excerpt(self) -> Tune:
         return excerpt(self.tune, self.phrase)
 
 
-def weakest(tune: Tune, faults_at: Counter[int]) -> WeakPhrase | None:
+def weakest(tally: TuneTally) -> WeakPhrase | None:
+    """The right notes come first: other faults decide only if no phrase keeps departing from the score."""
+    misread = _weakest(tally.tune, tally.departures_at)
+    if misread and misread.faults >= FEWEST_DEPARTURES:
+        return misread._replace(is_misread=True)
+    return _weakest(tally.tune, tally.faults_at)
+
+
+def _weakest(tune: Tune, faults_at: Counter[int]) -> WeakPhrase | None:
     """`faults_at` counts by score index. It does not matter which time through they fell."""
-    faulty = [tune.notes[at] for at in faults_at.elements() if at < len(tune.notes)]
+    faulty = [tune.notes[at] for at in faults_at.elements()]
     if not faulty:
         return None
     worst = _worst(tune, faulty)

@@ -62,7 +62,7 @@ def loops(state: LiveState, hand: Hand | None) -> list[Choice]:
     spans.append(("The whole tune", 0, len(tune.notes) - 1))
     found = [Choice(name, partial(loop_of, tune, first, last)) for name, first, last in spans]
     tally = state.analysis.summary.tunes.get(whole.passage)
-    weakest = weak_phrases.weakest(whole, tally.faults_at) if tally else None
+    weakest = weak_phrases.weakest(tally) if tally else None
     if weakest and tune.passage in (whole.passage, weakest.tune.passage):
         name = titled(weakest.phrase.name, None if tune.passage.hand else weakest.tune.passage.hand)
         found.insert(0, Choice(f"Your weakest phrase: {name}", partial(commands.StartLoop, weakest.excerpt)))

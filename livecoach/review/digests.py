@@ -62,7 +62,7 @@ class Digester:
     def digest(self) -> Digest:
         summary, kept = self.ledger.summary, StoredPassage.of
         tunes = [each for passage, each in summary.tunes.items() if passage.end is None and each.tune.kind != EXERCISE]
-        weakest = filter(None, (weak_phrases.weakest(each.tune, each.faults_at) for each in tunes))
+        weakest = filter(None, map(weak_phrases.weakest, tunes))
         return Digest(
             format=stored.FORMAT,
             played_s=round(summary.played_s, 1),

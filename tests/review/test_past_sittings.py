@@ -8,8 +8,9 @@ from pathlib import Path
 import pytest
 
 from benchmarks.piper import EXACT, notes_of, perform
+from livecoach.diagnosis import advice
 from livecoach.library.tunes import TuneLibrary
-from livecoach.live import commands
+from livecoach.live import choices, commands
 from livecoach.music.instruments import KEYBOARD, PIPES
 from livecoach.music.note import Hand
 from livecoach.review import past_sittings, progress, recordings
@@ -17,7 +18,8 @@ from livecoach.review.history import with_tunes
 from livecoach.review.plan import plan
 from livecoach.store import database, library, sessions
 from tests.live.player import Player
-from tests.support import DEMO, MARCH, REEL, config, run, run_json
+from tests.report.takes import time_through
+from tests.support import DEMO, MARCH, REEL, SIX_BARS, config, pipe_notes, run, run_json
 
 BY_TITLE = Path(__file__).parents[1] / "store" / "history-by-title"
 """Three sittings, logged by release 1f197a0. The plans below are the ones that it made from them."""
@@ -104,3 +106,16 @@ def test_an_imported_take_has_the_figures_that_its_log_gives():
     with database.connect() as db:
         db.execute("UPDATE sessions SET digest = NULL")
     assert past_sittings.of_player("me") == [imported]
+
+
+def test_the_advice_the_loop_menu_and_the_plan_name_the_same_weakest_phrase():
+    slips = {4: "HG:500", 7: "D:500"} | {
+        at: f"LG:20 {name}:480" for at, name in ((20, "E"), (21, "C"), (22, "F"), (23, "D"))
+    }
+    with Player(tune=SIX_BARS) as player:
+        player.play(pipe_notes(time_through(slips)), rest_s=3)
+        (cause,) = (each for each in advice.priorities(player.state.analysis.summary) if each.phrase)
+        assert choices.loops(player.state, None)[0].command().tune.passage == cause.phrase.passage
+    (tally,) = player.state.analysis.summary.tunes.values()
+    assert sum(tally.faults_at[at] for at in range(16, 24)) > tally.departures_at.total()
+    assert [row.passage.value for row in past_sittings.of_player("me")[0].digest.phrases] == [cause.phrase.passage]
