@@ -9,11 +9,12 @@ from livecoach.diagnosis.feedback import Evidence, Finding, Lapse
 from livecoach.diagnosis.habit import Habit
 from livecoach.diagnosis.kinds import Kind
 from livecoach.diagnosis.words import milliseconds
-from livecoach.engine.timing.tempo import SHORTEST_WINDOW_S
 from livecoach.events import TempoEstimate, TempoShift
 
 NOTICEABLE_DRIFT = 0.05
 """The share off its reference past which a display marks the tempo. Chosen."""
+SHOWING_S = 8.0
+"""An estimate of the tempo speaks for at most this much of the playing before it. Chosen."""
 CLICK_BEATS, SAME_SIDE_BEATS = 12, 10
 """The beats that a habit against the click is judged by, and how many must fall on the one side of it. Chosen."""
 OFF_THE_CLICK_S, BACK_ON_THE_CLICK_S = 0.03, 0.015
@@ -70,10 +71,10 @@ class TempoDetector:
         """A drift spoils the stretch over which it came about. Being off a tempo that was set lasts until it ends."""
         finding = _drifting(shift.estimate, shift.over_s)
         self._is_off_the_set_tempo = shift.over_s is None
-        return [finding, Lapse(finding.time_s - (shift.over_s or SHORTEST_WINDOW_S), finding.time_s, finding)]
+        return [finding, Lapse(finding.time_s - (shift.over_s or SHOWING_S), finding.time_s, finding)]
 
     def judge(self, estimate: TempoEstimate) -> list[Finding | Lapse]:
-        since_s, self._last_s = max(self._last_s, estimate.time_s - SHORTEST_WINDOW_S), estimate.time_s
+        since_s, self._last_s = max(self._last_s, estimate.time_s - SHOWING_S), estimate.time_s
         found = self._against_the_click(estimate, since_s)
         if estimate.rubato or not is_off(estimate):
             self._is_off_the_set_tempo = False

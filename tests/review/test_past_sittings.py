@@ -109,7 +109,7 @@ def test_an_imported_take_has_the_figures_that_its_log_gives():
 
 
 def test_the_advice_the_loop_menu_and_the_plan_name_the_same_weakest_phrase():
-    slips = {4: "HG:500", 7: "D:500"} | {
+    slips = {7: "D:500", 10: "HG:500"} | {
         at: f"LG:20 {name}:480" for at, name in ((20, "E"), (21, "C"), (22, "F"), (23, "D"))
     }
     with Player(tune=SIX_BARS) as player:
