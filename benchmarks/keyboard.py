@@ -18,8 +18,8 @@ from typing import NamedTuple
 from benchmarks.common import ask_peer, data_folder, note_times, paired, percentile, score_of, spread_ms
 from benchmarks.pianists import Tally
 from livecoach import pipeline
+from livecoach.diagnosis.evidence import Notes
 from livecoach.diagnosis.kinds import Kind
-from livecoach.diagnosis.notes import Notes
 from livecoach.engine.config import EngineConfig
 from livecoach.events import LabelledNote
 from livecoach.library.options import Options

@@ -16,15 +16,13 @@ from livecoach.audio.audibility import Audibility
 from livecoach.audio.chanter_features import SILENT, ChanterFeatures
 from livecoach.audio.chanter_network import ChanterNetwork, Weights
 from livecoach.audio.frames import Decimator, History, LevelMeter
-from livecoach.audio.readings import Pitches, TunerReading
+from livecoach.audio.readings import Heard, Pitches, TunerReading
 from livecoach.audio.scale import Scale
 from livecoach.audio.segmenter import Segmenter
 from livecoach.audio.survey import Survey
 from livecoach.audio.tuning import Tuning
 from livecoach.music.log_marks import SoundMark
-from livecoach.music.note import Message, Note, NoteStart
-
-Heard = Note | NoteStart | Message
+from livecoach.music.note import Message
 
 
 def _chunk(rate: float) -> int:

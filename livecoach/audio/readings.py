@@ -2,9 +2,12 @@
 
 from typing import NamedTuple
 
+from livecoach.music.note import Message, Note, NoteStart
+
 NO_SIGNAL = "no signal"
 """The level's warning while every sample is exactly zero."""
 
+Heard = Note | NoteStart | Message
 Pitches = tuple[float, ...]
 """Of a chanter's nine notes, in hertz."""
 

@@ -73,10 +73,10 @@ def bring_in(
 ) -> None:  # fmt: skip
     """Log recordings as sessions."""
     from livecoach.library import options
-    from livecoach.review import recordings
+    from livecoach.review import importing
 
     config = o.engine_options(context).config()
     for path in files:
-        session, warnings = recordings.import_file(path, config, player or options.remembered().player)
+        session, warnings = importing.import_file(path, config, player or options.remembered().player)
         warn(*warnings)
         say(f"{printable(path.name)} is session {session}.")

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 
+from livecoach.diagnosis.evidence import CleanChanges
 from livecoach.diagnosis.feedback import Evidence, Feedback, Finding, Fingering, JudgedChange, Subject
 from livecoach.diagnosis.gracenotes import out_of_step
 from livecoach.diagnosis.kinds import Kind
@@ -95,11 +96,6 @@ class Crossing(Evidence):
     @property
     def how_often(self) -> str:
         return f" {self.topic}: {self.slipped} of {self.played}." if self.slipped > 1 else ""
-
-
-@dataclass(frozen=True)
-class CleanChanges(Evidence):
-    count: int
 
 
 class CrossingDetector:

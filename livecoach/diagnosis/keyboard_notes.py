@@ -2,10 +2,10 @@
 
 from itertools import groupby
 
+from livecoach.diagnosis.evidence import Notes
 from livecoach.diagnosis.feedback import Finding
 from livecoach.diagnosis.keyboard_page import Page
 from livecoach.diagnosis.kinds import Kind
-from livecoach.diagnosis.notes import Notes
 from livecoach.diagnosis.words import Pitch
 from livecoach.events import ExtraKey, MissedKeys, WrittenKey, WrongKey
 from livecoach.music.note import DOUBTFUL, Hand

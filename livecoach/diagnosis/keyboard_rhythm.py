@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 
+from livecoach.diagnosis.evidence import LONGEST_STOP_S, Hesitation
 from livecoach.diagnosis.feedback import Evidence, Finding
-from livecoach.diagnosis.hesitation import LONGEST_STOP_S, Hesitation
 from livecoach.diagnosis.keyboard_pace import PACE_STRIDES, Pace, Timed
 from livecoach.diagnosis.keyboard_page import Page
 from livecoach.diagnosis.kinds import Kind

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from livecoach.diagnosis.embellishments import LostPart, OfEmbellishment
+from livecoach.diagnosis.evidence import Notes
 from livecoach.diagnosis.feedback import Evidence, Finding, ScorePlace
 from livecoach.diagnosis.kinds import Kind
-from livecoach.diagnosis.notes import Notes
 from livecoach.diagnosis.words import Pitch
 from livecoach.events import MelodyArrival
 from livecoach.music import chanter, embellishments

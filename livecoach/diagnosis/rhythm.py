@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import median
 
+from livecoach.diagnosis.evidence import LONGEST_STOP_S, Hesitation
 from livecoach.diagnosis.feedback import Evidence, Finding, Lapse, ScorePlace, Subject
 from livecoach.diagnosis.habit import Habit
-from livecoach.diagnosis.hesitation import LONGEST_STOP_S, Hesitation
 from livecoach.diagnosis.kinds import Kind
 from livecoach.diagnosis.pipe_score import runs_together
 from livecoach.diagnosis.words import milliseconds

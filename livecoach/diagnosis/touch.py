@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from livecoach.diagnosis.evidence import Notes
 from livecoach.diagnosis.feedback import Evidence, Finding
 from livecoach.diagnosis.kinds import Kind
-from livecoach.diagnosis.notes import Notes
 from livecoach.diagnosis.words import Pitch, milliseconds
 from livecoach.events import BrushedKey, Chord, Run, Strike
 

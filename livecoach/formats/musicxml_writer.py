@@ -1,7 +1,7 @@
 """Write any tune as MusicXML. Every note, gracenote and bar has an id, which `notation` names."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
 from itertools import groupby
 from statistics import median
@@ -316,3 +316,19 @@ def _notations(note: Element, glyph: Glyph, head: Head | None, slur: dict[str, s
             _add(notations, path)
     if len(notations):
         note.append(notations)
+
+
+def write_parts(parts: Mapping[str, Tune]) -> str:
+    """The tunes must have the same bars."""
+    scores = [score(tune, notation.measures(tune), pipes=False) for tune in parts.values()]
+    root, staves = scores[0], [each.findall("part")[0] for each in scores]
+    root.remove(staves[0])
+    (listed := root.findall("part-list")[0]).clear()
+    for number, (name, staff) in enumerate(zip(parts, staves), 1):
+        for element in staff.iter():
+            element.attrib.pop("id", None)  # each part has used the same ones
+        staff.set("id", f"P{number}")
+        SubElement(SubElement(listed, "score-part", id=f"P{number}"), "part-name").text = name
+        root.append(staff)
+    indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'

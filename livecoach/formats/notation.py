@@ -322,3 +322,7 @@ def lines(tune: Tune, bars_a_line: int = 4) -> list[range]:
                 filled = 0.0
             filled, left = filled + share, left - share
     return [range(start, stop) for start, stop in zip(starts, [*starts[1:], len(tune.bars)])]
+
+
+def ends_part(tune: Tune, line: range) -> bool:
+    return line.stop == len(tune.bars) or tune.bars[line.stop].part != tune.bars[line.start].part

@@ -5,8 +5,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from livecoach.audio.chanter_recogniser import ChanterRecogniser, Heard
-from livecoach.audio.readings import TunerReading
+from livecoach.audio.chanter_recogniser import ChanterRecogniser
+from livecoach.audio.readings import Heard, TunerReading
 from livecoach.audio.survey import Survey
 from livecoach.errors import CoachError
 from livecoach.library import ensemble

@@ -9,10 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from livecoach.audio.chanter_recogniser import Heard
 from livecoach.audio.frames import LevelMeter
 from livecoach.audio.gaps import Block, Gap, GapFinder
-from livecoach.audio.readings import NO_SIGNAL
+from livecoach.audio.readings import NO_SIGNAL, Heard
 from livecoach.devices.microphone import Microphone
 from livecoach.devices.news import Meters, Status, Tick
 from livecoach.devices.privacy import only_silence

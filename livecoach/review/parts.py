@@ -8,7 +8,7 @@ from itertools import accumulate
 from livecoach.engine.transcribe import transcribe
 from livecoach.errors import FileError
 from livecoach.events import MelodyNoteSpan
-from livecoach.formats import parts, spelling
+from livecoach.formats import abc_writer, midi_tracks, musicxml_writer, spelling
 from livecoach.music.note import Note
 from livecoach.music.tune import Bar, Metre, Tune, Written
 from livecoach.review.analysis import Analysis
@@ -19,7 +19,7 @@ TOGETHER_S = 0.14
 """Notes that begin within this time are written at one moment. Chosen."""
 REST_S = 0.25
 """A shorter silence is a breath or a detached note, and is not written. Chosen."""
-_SCORE_WRITERS = {".musicxml": parts.musicxml, ".abc": parts.abc}
+_SCORE_WRITERS = {".musicxml": musicxml_writer.write_parts, ".abc": abc_writer.write_parts}
 _PLACES = 6
 
 
@@ -82,7 +82,7 @@ def staves(played: Mapping[str, Sequence[Note]], title: str, metre: Metre | None
 def as_midi(analysis: Analysis) -> bytes:
     shipped = {name: template.program for name, template in shipped_templates().items()}
     programs = {name: shipped.get(as_listed(name), analysis.instrument.program) for name in analysis.instrument.players}
-    return parts.midi(notes_by_player(analysis), programs)
+    return midi_tracks.write(notes_by_player(analysis), programs)
 
 
 def as_score(analysis: Analysis, title: str, suffix: str, metre: Metre | None, bpm: float | None) -> tuple[bytes, Tune]:

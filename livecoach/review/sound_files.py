@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from livecoach.audio.chanter_recogniser import Heard
 from livecoach.audio.frames import LevelMeter
+from livecoach.audio.readings import Heard
 from livecoach.formats import audio
 from livecoach.library.ensemble import hardly_heard
 from livecoach.library.recognisers import LEVEL_ADVICE, nothing_heard, recogniser_for

@@ -11,7 +11,7 @@ from livecoach.diagnosis.words import duration
 from livecoach.engine.config import EngineConfig
 from livecoach.files import printable, typed_path
 from livecoach.report import charts, trends
-from livecoach.review import progress, recordings
+from livecoach.review import importing, progress, recordings
 from livecoach.store import sessions
 from livecoach.store.sessions import Session
 from livecoach.tui.base import CoachScreen
@@ -110,7 +110,7 @@ class SessionsScreen(CoachScreen):
 
     def action_import(self) -> None:
         def bring_in(text: str) -> None:
-            for warning in recordings.import_file(typed_path(text), self._config, self._actionser)[1]:
+            for warning in importing.import_file(typed_path(text), self._config, self._actionser)[1]:
                 self.say(warning, warning=True)
             self._load()
             self.refresh_bindings()

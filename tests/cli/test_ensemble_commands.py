@@ -12,7 +12,7 @@ from livecoach.audio.pitch_spectra import RATE
 from livecoach.errors import CoachError, CoachWarning
 from livecoach.library.options import Options
 from livecoach.report import plots, roll
-from livecoach.review import fitting, json_output, recordings
+from livecoach.review import fitting, importing, json_output, recordings
 from livecoach.review.export import export
 from livecoach.store import profiles
 from tests.ensemble import FALLING, FULL, RISING, duet, line, pitches, played
@@ -34,7 +34,7 @@ def take(tmp_path):
 
 @pytest.fixture
 def session(take):
-    recordings.import_file(take, Options(ensemble="clarinet, violin").config(), "Ann")
+    importing.import_file(take, Options(ensemble="clarinet, violin").config(), "Ann")
     take.unlink()
     return recordings.load("last", Options())[0]
 
@@ -143,7 +143,7 @@ def test_a_player_who_is_named_and_not_heard_is_pointed_out(tmp_path):
         (warning,) = recordings.from_file(solo, Options(ensemble=names).config()).warnings
         assert words in warning
     with pytest.raises(CoachError, match="no notes of tuba, only the others'"):
-        recordings.import_file(solo, Options(ensemble="tuba,violin").config(), "Ann")
+        importing.import_file(solo, Options(ensemble="tuba,violin").config(), "Ann")
 
 
 def test_without_the_audio_extra_a_session_is_fitted_without_its_sound(tmp_path, monkeypatch):

@@ -16,7 +16,7 @@ from livecoach.live.session import LiveSession
 from livecoach.music.instruments import PIPES
 from livecoach.music.log_marks import SoundMark
 from livecoach.music.note import Message
-from livecoach.review import recordings
+from livecoach.review import importing, recordings
 from livecoach.review.own_sound import OwnSound
 from livecoach.review.recordings import Recording
 from livecoach.store import sessions
@@ -69,7 +69,7 @@ def test_a_long_gap_in_the_microphones_sound_is_allowed_for(tmp_path):
 
 def test_an_imported_file_is_at_hand_until_it_is_changed_and_is_never_deleted(tmp_path, home):
     path = kept(tmp_path / "take.wav", sound(NOTES))
-    session, _ = recordings.import_file(path, config(), "me")
+    session, _ = importing.import_file(path, config(), "me")
     assert (last().sound_file, last().lost_sound_file) == (path, None)
     kept(path, sound(NOTES, low_a_hz=460))
     assert (last().sound_file, last().lost_sound_file) == (None, path)

@@ -1,4 +1,4 @@
-from livecoach.formats import parts
+from livecoach.formats import abc_writer
 from livecoach.music.note import Note
 from livecoach.music.tune import Metre
 from livecoach.review.parts import staves
@@ -20,7 +20,9 @@ def test_each_player_keeps_their_own_rhythm_rests_and_chords_in_the_same_bars():
 
 def test_a_part_that_happens_to_fit_a_chanter_is_written_in_the_ensembles_key():
     tune = notes(*[(midi, at, 1) for at, midi in enumerate((72, 74, 76, 77, 79, 77, 76, 72))])
-    text = parts.abc(staves({"violin": tune, "cello": notes((48, 0, 4), (43, 4, 4))}, "Duet", Metre(4, 4), 100))
+    text = abc_writer.write_parts(
+        staves({"violin": tune, "cello": notes((48, 0, 4), (43, 4, 4))}, "Duet", Metre(4, 4), 100)
+    )
     assert [line for line in text.splitlines() if line[:2] in ("K:", "V:")] == [
         "K:C",
         'V:1 name="violin" clef=treble',

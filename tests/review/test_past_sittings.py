@@ -13,7 +13,7 @@ from livecoach.library.tunes import TuneLibrary
 from livecoach.live import choices, commands
 from livecoach.music.instruments import KEYBOARD, PIPES
 from livecoach.music.note import Hand
-from livecoach.review import past_sittings, progress, recordings
+from livecoach.review import importing, past_sittings, progress, recordings
 from livecoach.review.history import with_tunes
 from livecoach.review.plan import plan
 from livecoach.store import database, library, sessions
@@ -99,7 +99,7 @@ def test_two_tunes_of_one_title_keep_their_own_faults_in_a_sitting():
 
 
 def test_an_imported_take_has_the_figures_that_its_log_gives():
-    recordings.import_file(DEMO, config(tune=MARCH), "me")
+    importing.import_file(DEMO, config(tune=MARCH), "me")
     (imported,) = past_sittings.of_player("me")
     assert [row.phrase for row in imported.digest.phrases] == ["part 2, bars 1-2"]
     assert "your weakest phrase" in [step["why"] for step in run_json("plan")["steps"]]

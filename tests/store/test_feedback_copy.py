@@ -9,7 +9,7 @@ from livecoach import pipeline
 from livecoach.engine.config import ConfigChange
 from livecoach.live.sitting import Sitting
 from livecoach.midi.controllers import Controllers
-from livecoach.review import json_output, recordings
+from livecoach.review import importing, json_output, recordings
 from livecoach.store import feedback_copy, sessions
 from livecoach.store.home import feedback_copy_path
 from tests.support import DEMO, MARCH, config
@@ -33,7 +33,7 @@ def play(messages=None):
 
 
 def bring_in():
-    return recordings.import_file(DEMO, config(tune=MARCH), "Ann")[0]
+    return importing.import_file(DEMO, config(tune=MARCH), "Ann")[0]
 
 
 def reviewed(number):

@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 from livecoach.cli import backup as command
 from livecoach.errors import CoachError
-from livecoach.review import recordings
+from livecoach.review import importing
 from livecoach.store import backup, profiles, sessions, settings
 from tests.store import samples
 from tests.support import config, pipe_notes, write_take
@@ -22,7 +22,7 @@ def log(tmp_path):
     def log_one(player, day):
         path = write_take(tmp_path / f"day {day}.mid", pipe_notes(f"LA:400 B:{400 + day}"))
         os.utime(path, (day * 86400, day * 86400))
-        recordings.import_file(path, config(), player)
+        importing.import_file(path, config(), player)
 
     return log_one
 

@@ -26,7 +26,7 @@ from livecoach.devices.source import Source
 from livecoach.library.options import Options
 from livecoach.live.session import LiveSession
 from livecoach.music.note import to_messages
-from livecoach.review import recordings
+from livecoach.review import importing
 from livecoach.store import settings
 from livecoach.tui.app import CoachApp
 from livecoach.tui.practice import PracticeScreen
@@ -138,7 +138,7 @@ class Desk:
         """An earlier session. `when` is local time, so it reads the same in every time zone."""
         path, stamp = write_take(self.folder / f"{name}.mid", notes), datetime.fromisoformat(when).timestamp()
         os.utime(path, (stamp, stamp))
-        recordings.import_file(path, config(tune=tune), "me")
+        importing.import_file(path, config(tune=tune), "me")
 
     async def run(self, script, size=(80, 24), **changes):
         remembered = settings.load()

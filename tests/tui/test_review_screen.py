@@ -9,7 +9,7 @@ from benchmarks.piper import EXACT, perform
 from livecoach.devices.sound import Recorded
 from livecoach.formats import audio
 from livecoach.live.commands import Cure, TogglePassage
-from livecoach.review import recordings
+from livecoach.review import importing
 from livecoach.store.home import home
 from tests.report.takes import LATE
 from tests.support import MARCH, REEL, SIX_BARS, config, pipe_notes, sound, with_bar_four_moved
@@ -96,7 +96,7 @@ async def test_a_passage_is_played_in_the_players_own_sound_until_the_file_goes(
     monkeypatch.setitem(sys.modules, "sounddevice", None)
     path = home().parent / "memo.wav"
     path.write_bytes(audio.wav(sound(pipe_notes("LA:300 B:300 C:300 D:300 E:300 F:300 HA:300 LG:300")), 44_100))
-    recordings.import_file(path, config(), "me")
+    importing.import_file(path, config(), "me")
     await desk.press("r", "enter")
     await desk.sees("memo")
     await desk.press("2", "p")

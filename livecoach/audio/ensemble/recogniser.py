@@ -9,8 +9,9 @@ from livecoach.audio.ensemble.pitches import Found
 from livecoach.audio.ensemble.streams import Streams
 from livecoach.audio.ensemble.tones import Tones
 from livecoach.audio.note_network import NoteModel, certainty
+from livecoach.audio.readings import Heard
 from livecoach.music.log_marks import OtherNote
-from livecoach.music.note import Message, Note, NoteStart
+from livecoach.music.note import Note, NoteStart
 from livecoach.music.template import Template
 
 LIVE_DELAY_S, FILE_DELAY_S = 2.0, 20.0
@@ -19,8 +20,6 @@ STEP_S = 0.1
 """Sound is taken this much at a time, so that the size of the blocks pushed changes nothing. Chosen."""
 FLUSH_S = 1.5
 """Of silence, added at the end to bring out the last notes. Chosen."""
-
-Heard = Note | NoteStart | Message
 
 
 class EnsembleRecogniser:

@@ -3,7 +3,7 @@
 from bisect import bisect_right, insort
 from operator import itemgetter
 
-from livecoach.diagnosis.crossings import CleanChanges
+from livecoach.diagnosis.evidence import CleanChanges
 from livecoach.diagnosis.feedback import Correction, Doubt, Feedback, Finding, Hint, JudgedChange, JudgedNote
 from livecoach.diagnosis.kind_spec import Hearing
 from livecoach.diagnosis.kinds import Kind
