@@ -43,7 +43,7 @@ def abc2midi(text: str, folder: Path) -> list[tuple[int, int]]:
 
 
 def spelt_out(text: str) -> str:
-    """The pipers' customs that abc2midi does not know, rewritten as text in a form that it does."""
+    """The pipers' conventions that abc2midi does not know, rewritten as text in a form that it does."""
     text = re.sub(r"\{[^}]*\}", "", text).replace(":]|", ":|]")  # a misprinted repeat sign
     text = re.sub(r'(:\|\]\s*\["2"[^:]*):\|\]?', r"\1 |]", text)  # a repeat sign after the second time
     while lent := re.search(r'\["2 of \d"([^\]]*)\](.*?\["1"[^:]*:\|\])', text, re.DOTALL):  # a borrowed second time

@@ -12,7 +12,7 @@ from benchmarks.common import data_folder, facts, spread_ms, tunes_in
 from livecoach.library.options import Options
 from livecoach.library.tunes import melody_of, plain
 from livecoach.melody.phrases import phrases
-from livecoach.melody.search import Features, Index, Melody
+from livecoach.melody.search import Index, Melody, SearchBy
 from livecoach.music import chanter
 from livecoach.music.tune import Tune
 from livecoach.review import recordings
@@ -40,11 +40,11 @@ def query(tune: Tune, length: int, dice: random.Random, errors: float = _ERRORS)
 def precision(named: list[tuple[str, Tune]], queries: int, dice: random.Random) -> tuple[dict[str, float], list[float]]:
     """Average precision, where any setting of the tune is the one relevant answer."""
     index = Index.build([Melody.of(tune) for _, tune in named])
-    found: dict[str, list[float]] = {features: [] for features in get_args(Features)}
+    found: dict[str, list[float]] = {features: [] for features in get_args(SearchBy)}
     times_s = []
     for name, tune in dice.choices(named, k=queries):
         asked = query(tune, 10, dice)
-        for features in get_args(Features):
+        for features in get_args(SearchBy):
             began = time.perf_counter()
             ranked = [named[match.tune][0] for match in index.search(asked, features)]
             times_s.append(time.perf_counter() - began)

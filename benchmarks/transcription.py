@@ -1,6 +1,6 @@
 """Transcription of fresh simulated takes of real tunes: notes of the right pitch and value, and in the right place.
 
-The priors and customs are learnt afresh without any setting of the tunes played. Tune on the default set, and keep the
+The priors and conventions are learnt afresh without any setting of the tunes played. Tune on the default set, and keep the
 held-back one for a last look.
 """
 
@@ -17,8 +17,8 @@ from benchmarks.takes import draw
 from livecoach.engine.transcribe import transcribe
 from livecoach.events import MelodyNoteSpan
 from livecoach.formats import notation
-from livecoach.models import customs_fit
-from livecoach.models.customs import NO_CUSTOMS
+from livecoach.models import conventions_fit
+from livecoach.models.conventions import NO_CONVENTIONS
 from livecoach.models.priors import Priors
 from livecoach.music.tune import Tune
 
@@ -31,7 +31,7 @@ class Tally:
         tunes = tunes_in(data / "tunes")
         played |= {family(path.stem) for path, tune in tunes.items() if family(tune.title) in played}
         others = [tune for path, tune in tunes.items() if family(path.stem) not in played]
-        self.priors, self._customs = Priors(), customs_fit.fit(others)
+        self.priors, self._conventions = Priors(), conventions_fit.fit(others)
         for tune in others:
             self.priors.count(tune)
         self._notes, self._right, self._placed = 0, Counter[str](), Counter[str]()
@@ -40,12 +40,12 @@ class Tally:
         """`meant` has the score index of each melody note, by when it ended."""
         self._notes += len(meant)
         ways = (
-            ("with the metre given", score.metre, self._customs),
-            ("with it guessed", None, self._customs),
-            ("guessed by timing alone", None, NO_CUSTOMS),
+            ("with the metre given", score.metre, self._conventions),
+            ("with it guessed", None, self._conventions),
+            ("guessed by timing alone", None, NO_CONVENTIONS),
         )
-        for name, metre, customs in ways:
-            ours = transcribe(spans, self.priors, "", metre, customs=customs)
+        for name, metre, conventions in ways:
+            ours = transcribe(spans, self.priors, "", metre, conventions=conventions)
             our_places, places = _places(ours), _places(score)
             for span, note, place in zip(spans, ours.notes, our_places, strict=True):
                 if (index := meant.get(span.end_s)) is not None:

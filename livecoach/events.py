@@ -67,7 +67,7 @@ class TuneChosen:
     tune: Tune | None
 
 
-class Placed(NamedTuple):
+class FitToTune(NamedTuple):
     """How a settled note stands to the chosen tune. It comes before anything else that the score says of the note."""
 
     time_s: float
@@ -161,7 +161,7 @@ class PlayedEmbellishment(NamedTuple):
     """Whether a stray sounded inside it."""
 
 
-class ScorePlacement(NamedTuple):
+class PipeScorePosition(NamedTuple):
     """Where a melody note belongs in a pipe score."""
 
     score_index: int
@@ -184,7 +184,7 @@ class MelodyArrival(NamedTuple):
     forms: tuple[Form, ...]
     """What the gracenotes spell."""
     embellishment: PlayedEmbellishment | None
-    placement: ScorePlacement | None
+    placement: PipeScorePosition | None
     clarity: float
     origin: int | None
     """The melody note before, if the phrase has had one."""
@@ -319,7 +319,7 @@ class KeyStride(NamedTuple):
     """How long after the right hand the left came down at its start, if they are written together."""
 
 
-Compared = Placed | WrongKey | ExtraKey | MissedKeys | Leap | Shifted | KeyStride
+Compared = FitToTune | WrongKey | ExtraKey | MissedKeys | Leap | Shifted | KeyStride
 """What is measured of one key against a score. Its Placed comes first."""
 
 

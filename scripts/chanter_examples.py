@@ -108,7 +108,7 @@ def example(seed: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     errors_cents = dice.normal(0, np.where(dice.random(NOTES) < 0.15, 22, 4))
     features, rows = ChanterFeatures(RATE, pipes.pitches_hz * 2 ** (errors_cents / 1200)), []
     if dice.random() < 0.8:  # otherwise the chanter is a known one, and is taken up at its first note
-        features.foretaste(sound[-round(dice.uniform(2.5, tuned.FORETASTE_S) * RATE) :])
+        features.survey_drones(sound[-round(dice.uniform(2.5, tuned.DRONE_SURVEY_S) * RATE) :])
     late = np.r_[np.full(tuned.DELAY_FRAMES * _HOP, SILENT), states][:_COUNT]
     for first in range(0, TAKE_FRAMES, tuned.CHUNK_FRAMES):
         last = first + tuned.CHUNK_FRAMES

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from livecoach.audio import chanter_parameters as tuned
-from livecoach.audio.frames import TINY, Frames, History, bell, combs, contrast, rectify
+from livecoach.audio.frames import TINY, Frames, RecentRows, bell, combs, contrast, rectify
 from livecoach.audio.room import Room
 from livecoach.music import chanter
 
@@ -20,7 +20,7 @@ SILENT = NOTES
 """The state that follows the nine degrees."""
 
 
-class Features(NamedTuple):
+class FrameFeatures(NamedTuple):
     of_notes: np.ndarray
     """Frames by notes by features."""
     shared: np.ndarray
@@ -75,10 +75,12 @@ class _Window:
     def drones_level(self) -> float:
         return float(np.linalg.norm(self.drones[self._in_range]))
 
-    def foretaste(self, samples: np.ndarray) -> np.ndarray:
+    def survey_drones(self, samples: np.ndarray) -> np.ndarray:
         """The drones are what several notes all have in common. Return the spectra that they were found in."""
-        spectra = Frames(self._rate, self._window_s, tuned.FORETASTE_HOP_S, tuned.TOP_HZ, tuned.PADDING).push(samples)
-        stretches = np.array_split(spectra, max(1, len(spectra) // tuned.FORETASTE_FRAMES))
+        spectra = Frames(self._rate, self._window_s, tuned.DRONE_SURVEY_HOP_S, tuned.TOP_HZ, tuned.PADDING).push(
+            samples
+        )
+        stretches = np.array_split(spectra, max(1, len(spectra) // tuned.DRONE_SURVEY_FRAMES))
         self.drones = np.min([stretch.mean(axis=0) for stretch in stretches], axis=0)
         return spectra
 
@@ -108,8 +110,8 @@ class ChanterFeatures:
         self.hop_s = self._short.frames.hop_s
         self.room = Room(len(self._short.drones))
         self._to_envelope = _means(self._long.spread).T
-        self._waves, self._shorts = History(2 * tuned.RISE_FRAMES), History(tuned.RISE_FRAMES + 1)
-        self._longs, self._envelopes = History(tuned.LONG_RISE_FRAMES), History(max(tuned.ENVELOPE_FRAMES))
+        self._waves, self._shorts = RecentRows(2 * tuned.RISE_FRAMES), RecentRows(tuned.RISE_FRAMES + 1)
+        self._longs, self._envelopes = RecentRows(tuned.LONG_RISE_FRAMES), RecentRows(max(tuned.ENVELOPE_FRAMES))
         self._peak = math.log(TINY)
         self._unlearned: list[np.ndarray] = []
         self._spectra = np.zeros((0, len(self._short.drones) + len(self._long.drones)), np.float32)
@@ -126,12 +128,12 @@ class ChanterFeatures:
     def drones_level(self) -> float:
         return self._long.drones_level
 
-    def foretaste(self, samples: np.ndarray) -> float:
+    def survey_drones(self, samples: np.ndarray) -> float:
         """Learn the drones from some of the playing, before any of it is pushed. Return the chanter's level."""
-        self._short.foretaste(samples)
-        return float(np.quantile(self._long.above_drones(self._long.foretaste(samples)), tuned.LEVEL_QUANTILE))
+        self._short.survey_drones(samples)
+        return float(np.quantile(self._long.above_drones(self._long.survey_drones(samples)), tuned.LEVEL_QUANTILE))
 
-    def push(self, samples: np.ndarray) -> Features | None:
+    def push(self, samples: np.ndarray) -> FrameFeatures | None:
         waves, long = self._short.frames.transform(samples), self._long.frames.push(samples)
         if not len(waves):
             return None
@@ -153,7 +155,9 @@ class ChanterFeatures:
             self._below_peak(np.linalg.norm(now[:, 1:], axis=1))[:, None],
             np.broadcast_to(setting, (count, len(setting))),
         )
-        return Features(of_notes.transpose(1, 2, 0, 3).reshape(count, NOTES, -1), np.hstack(shared, dtype="f"), levels)
+        return FrameFeatures(
+            of_notes.transpose(1, 2, 0, 3).reshape(count, NOTES, -1), np.hstack(shared, dtype="f"), levels
+        )
 
     def _short_views(self, waves: np.ndarray, short: np.ndarray) -> list[np.ndarray]:
         """Without the drones; without the ring too; what has risen; what has fallen; and what was not foreseen."""

@@ -112,7 +112,7 @@ OVER_DRONES_SHARE, MOST_FAINT_SHARE = 0.15, 0.2
 """Of the drones' level, which raises that limit; and of the usual level, beyond which it does not. Chosen."""
 DRONES_MARGIN = 1.5
 """Levels are of what stands above this many times the drones, which beat. Chosen."""
-FORETASTE_S, FORETASTE_HOP_S, FORETASTE_FRAMES = 6.0, 0.025, 10
+DRONE_SURVEY_S, DRONE_SURVEY_HOP_S, DRONE_SURVEY_FRAMES = 6.0, 0.025, 10
 """The drones are first found in this much of the playing, as the least of the means of so many frames. Chosen."""
 LEVEL_QUANTILE = 0.9
 """Of the levels there, the one taken as usual. Chosen."""

@@ -15,7 +15,7 @@ from livecoach.audio import chanter_parameters as tuned
 from livecoach.audio.audibility import Audibility
 from livecoach.audio.chanter_features import SILENT, ChanterFeatures
 from livecoach.audio.chanter_network import ChanterNetwork, Weights
-from livecoach.audio.frames import Decimator, History, LevelMeter
+from livecoach.audio.frames import Decimator, LevelMeter, RecentRows
 from livecoach.audio.readings import Heard, Pitches, TunerReading
 from livecoach.audio.scale import Scale
 from livecoach.audio.segmenter import Segmenter
@@ -36,14 +36,14 @@ class _Follower:
         self.scale, self._audibility = scale, audibility
         self._features, self._network = ChanterFeatures(rate, scale.hertz), ChanterNetwork(weights)
         self.segmenter = Segmenter(start_s, self._features.hop_s)
-        self._levels, self._too_early = History(tuned.LEVEL_FRAMES), tuned.DELAY_FRAMES
+        self._levels, self._too_early = RecentRows(tuned.LEVEL_FRAMES), tuned.DELAY_FRAMES
         self._chunk = self._wanted = _chunk(rate)
         """The samples in a chunk, and those that this one still lacks."""
         self._usual_level = 0.0
         self._unlearned: list[tuple[np.ndarray, np.ndarray]] = []
 
-    def foretaste(self, samples: np.ndarray) -> None:
-        self._usual_level = self._features.foretaste(samples)
+    def survey_drones(self, samples: np.ndarray) -> None:
+        self._usual_level = self._features.survey_drones(samples)
 
     def push(self, samples: np.ndarray, is_clipping: bool) -> Iterator[Heard]:
         while len(samples):
@@ -177,7 +177,7 @@ class ChanterRecogniser:
         sound = sound[max(0, len(sound) - self._samples + math.ceil(start_s * self._rate)) :]
         start_s = (self._samples - len(sound)) / self._rate
         self._follower = _Follower(self._rate, self._weights, scale, start_s, self._audibility)
-        played_s = min(tuned.FORETASTE_S, self._samples / self._rate - self._tuning.since_s)
+        played_s = min(tuned.DRONE_SURVEY_S, self._samples / self._rate - self._tuning.since_s)
         if self._tuning.is_sure:  # then there have been several notes
-            self._follower.foretaste(np.concatenate(self._backlog)[-round(played_s * self._rate) :])
+            self._follower.survey_drones(np.concatenate(self._backlog)[-round(played_s * self._rate) :])
         yield from self._follower.push(sound, self._is_clipping)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from livecoach.audio.note_network import ATTACK, PHASES, RELEASE, SUSTAIN, Evidence, NoteModel, certainty
+from livecoach.audio.note_network import ATTACK, PHASES, RELEASE, SUSTAIN, NoteModel, PitchOdds, certainty
 from livecoach.audio.pitch_spectra import HOP_S, LOWEST, PITCHES, Resampler
 from livecoach.music.note import Note, NoteStart
 
@@ -64,7 +64,7 @@ class ChromaticRecogniser:
     reading = None
 
     def __init__(self, rate: int, model: NoteModel) -> None:
-        self._rate, self._resampler, self._network = rate, Resampler(rate), Evidence(model)
+        self._rate, self._resampler, self._network = rate, Resampler(rate), PitchOdds(model)
         self._stay, self._leave = np.log(model.stay), np.log(1 - model.stay)
         self._scores, self._silence = np.full((PITCHES, PHASES), _IMPOSSIBLE), 0.0
         self._trail: deque[_Frame] = deque()

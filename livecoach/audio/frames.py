@@ -108,7 +108,7 @@ class Frames:
         return np.asarray(rfft(padded)[:, : len(self.hertz)])
 
 
-class History:
+class RecentRows:
     """The latest rows of a stream, so that each new row can be set beside those that came before it."""
 
     def __init__(self, reach: int) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from livecoach.audio import tuning_parameters as tuned
-from livecoach.audio.frames import TINY, Frames, History, combs, contrast, unit
+from livecoach.audio.frames import TINY, Frames, RecentRows, combs, contrast, unit
 
 OCTAVE_CENTS = 1200
 
@@ -32,7 +32,7 @@ LOW_AS = _steps(tuned.LOW_A_RANGE_HZ, tuned.LOW_A_STEP_CENTS)
 """Those that are tried."""
 
 
-class Held(NamedTuple):
+class HeldFrame(NamedTuple):
     """One frame of a note that has been steady for a while."""
 
     time_s: float
@@ -68,14 +68,14 @@ class HeldNotes:
         peaks = combs(tenors_hz, low_hz, tuned.PEAK_WIDTH_HZ, tuned.MISTUNING_SHARE)
         peaks *= np.round(low_hz / tenors_hz[:, None]) % 2
         self._tenors = unit(peaks @ self._contrast[: len(low_hz)]).T
-        self._earlier = History(tuned.RING_FRAMES)
+        self._earlier = RecentRows(tuned.RING_FRAMES)
         self._stretch: list[np.ndarray] = []
         self._stretches: deque[np.ndarray] = deque(maxlen=tuned.DRONE_STRETCHES)
         self._drones = np.zeros(len(hertz), np.float32)
         self._count = 0
         self._run: list[float] = []
         """The pitch of the first few frames of the note that is sounding, and of its latest."""
-        self._unsaid: deque[Held] = deque(maxlen=tuned.MOST_UNSAID)
+        self._unsaid: deque[HeldFrame] = deque(maxlen=tuned.MOST_UNSAID)
         self._last_cents = self._phrase_s = self._sounded_s = self._loudest = self._steady_share = 0.0
         self.keeps_long_notes = False
         """Set while the pitch is known to be the chanter's. Otherwise what never changes is taken for drones."""
@@ -91,7 +91,7 @@ class HeldNotes:
             return np.zeros(len(LOW_AS))
         return np.asarray(np.maximum(0, unit(np.sqrt(self._drones) @ self._contrast) @ self._tenors))
 
-    def push(self, samples: np.ndarray) -> Iterator[Held]:
+    def push(self, samples: np.ndarray) -> Iterator[HeldFrame]:
         spectra = self._frames.push(samples)[:, self._band]
         while len(spectra):
             room = tuned.STRETCH_FRAMES - self._count % tuned.STRETCH_FRAMES
@@ -109,7 +109,7 @@ class HeldNotes:
         if len(self._stretches) >= tuned.FEWEST_DRONE_STRETCHES:
             self._drones = np.min(self._stretches, axis=0)
 
-    def _hear(self, spectra: np.ndarray) -> Iterator[Held]:
+    def _hear(self, spectra: np.ndarray) -> Iterator[HeldFrame]:
         alone = _less(spectra, tuned.DRONES_TAKEN * self._drones)
         self._earlier.push(alone)
         fresh = _less(alone, tuned.RING_SHARE * self._earlier.ago(tuned.RING_FRAMES))
@@ -124,7 +124,7 @@ class HeldNotes:
             else:
                 self._run = []
 
-    def _take(self, time_s: float, cents: float, fit: float) -> Iterator[Held]:
+    def _take(self, time_s: float, cents: float, fit: float) -> Iterator[HeldFrame]:
         if time_s - self._sounded_s > tuned.PHRASE_GAP_S:
             self._phrase_s = time_s
             self._unsaid.clear()
@@ -134,9 +134,9 @@ class HeldNotes:
         self._steady_share += tuned.STEADY_RATE * (float(steady) - self._steady_share)
         if len(self._run) == tuned.HELD_FRAMES and abs(cents - self._last_cents) > tuned.SAME_NOTE_CENTS:
             self._last_cents = cents
-            self._unsaid.append(Held(time_s, fmean(self._run), self._phrase_s, is_new=True))
+            self._unsaid.append(HeldFrame(time_s, fmean(self._run), self._phrase_s, is_new=True))
         if time_s - self._phrase_s > tuned.BEEP_S and self._steady_share > tuned.LEAST_STEADY_SHARE:
             yield from self._unsaid
             self._unsaid.clear()
         if self.is_holding:
-            yield Held(time_s, cents, self._phrase_s, is_new=False)
+            yield HeldFrame(time_s, cents, self._phrase_s, is_new=False)

@@ -7,7 +7,7 @@ import numpy as np
 
 from livecoach.audio import tuning_parameters as tuned
 from livecoach.audio.frames import bell
-from livecoach.audio.held_notes import LOW_AS, OCTAVE_CENTS, Held, to_cents
+from livecoach.audio.held_notes import LOW_AS, OCTAVE_CENTS, HeldFrame, to_cents
 from livecoach.audio.scale import JUST_CENTS, Scale
 from livecoach.music import chanter
 
@@ -60,13 +60,13 @@ def lead(odds: np.ndarray) -> tuple[int, float]:
     return best, float(odds[best] - odds[np.abs(LOW_AS - LOW_AS[best]) > tuned.RIVAL_CENTS].max())
 
 
-def are_varied(notes: Iterable[Held], place: int) -> bool:
+def are_varied(notes: Iterable[HeldFrame], place: int) -> bool:
     """A pitch or two, however often they come, may be a beep's or a bell's."""
     scale = Scale(float(LOW_AS[place]))
     return len({scale.nearest(note.cents)[0] for note in notes}) >= tuned.FEWEST_PITCHES
 
 
-def from_the_first_phrase(notes: list[Held], place: int) -> list[Held]:
+def from_the_first_phrase(notes: list[HeldFrame], place: int) -> list[HeldFrame]:
     """Without any talk or other music that came before this chanter began."""
     from_each_on = np.cumsum([evidence(note.cents)[place] for note in reversed(notes)])[::-1]
     return notes[int(from_each_on.argmax()) :]

@@ -42,7 +42,7 @@ class NoteModel:
     stay: np.ndarray
 
 
-class Evidence:
+class PitchOdds:
     """Takes sound at the spectra's rate, and gives log odds against the pitch being absent."""
 
     def __init__(self, model: NoteModel) -> None:

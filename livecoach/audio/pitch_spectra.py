@@ -32,7 +32,7 @@ LOG_RANGE = 3
 """The logs are divided by this, to bring them near 1. Chosen."""
 
 
-class View(NamedTuple):
+class WindowSpec(NamedTuple):
     """One length of window, and how much of its spectrum is seen from a pitch."""
 
     samples: int
@@ -49,7 +49,7 @@ class View(NamedTuple):
         return self.width + (HIGHEST - LOWEST) * self.bins_per_semitone
 
 
-VIEWS = (View(2048, 2, 25, 44), View(768, 2, 20, 44), View(256, 1, 13, 44))
+VIEWS = (WindowSpec(2048, 2, 25, 44), WindowSpec(768, 2, 20, 44), WindowSpec(256, 1, 13, 44))
 """A long window parts low or close notes, a middling one follows quick ones, and a brief one shows attacks. Chosen."""
 
 PITCHES = HIGHEST - LOWEST + 1
@@ -71,7 +71,7 @@ def hertz_of(midi: float | np.ndarray) -> np.ndarray:
 
 
 @cache
-def _transform(view: View) -> tuple[np.ndarray, np.ndarray]:
+def _transform(view: WindowSpec) -> tuple[np.ndarray, np.ndarray]:
     """The window, and a bank of triangular filters from its transform's bins, each no narrower than one of those."""
     window = np.hanning(view.samples + 2)[1:-1] * 4 / view.samples
     hertz = fft.rfftfreq(_LONGEST if view.samples == _LONGEST else 2 * view.samples, 1 / RATE)
@@ -109,7 +109,7 @@ class PitchSpectra:
         return np.asarray(np.log1p(rows / self._knees(rows)) / LOG_RANGE)
 
     @staticmethod
-    def _magnitudes(frames: np.ndarray, view: View) -> np.ndarray:
+    def _magnitudes(frames: np.ndarray, view: WindowSpec) -> np.ndarray:
         window, bank = _transform(view)
         spectra = fft.rfft(frames[:, -view.samples :] * window, 2 * (len(bank) - 1))
         return np.asarray(np.sqrt(np.abs(spectra) ** 2 @ bank))

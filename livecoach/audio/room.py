@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 
 from livecoach.audio import chanter_parameters as tuned
-from livecoach.audio.frames import TINY, History, rectify
+from livecoach.audio.frames import TINY, RecentRows, rectify
 
 _SIXTY_DB = math.log(1e6)
 
@@ -20,7 +20,7 @@ class Room:
         self._early, self._late = tuned.FIRST_RING_LOG_SHARES
         """The log of the share of a note's power that is left at each of RING_AFTER_FRAMES."""
         self._measured = 0
-        self._earlier = History(tuned.RING_DELAY_FRAMES)
+        self._earlier = RecentRows(tuned.RING_DELAY_FRAMES)
         self._ringing = np.zeros(bins, np.float32)
 
     @property

@@ -10,12 +10,12 @@ import numpy as np
 from livecoach.audio import low_a
 from livecoach.audio import tuning_parameters as tuned
 from livecoach.audio.frames import Decimator
-from livecoach.audio.held_notes import LOW_AS, Held, HeldNotes
+from livecoach.audio.held_notes import LOW_AS, HeldFrame, HeldNotes
 from livecoach.audio.low_a import PRIOR, Repeats
 from livecoach.audio.scale import Scale
 
 
-def _spells(notes: list[Held], prior: np.ndarray) -> list[tuple[int, list[Held]]]:
+def _spells(notes: list[HeldFrame], prior: np.ndarray) -> list[tuple[int, list[HeldFrame]]]:
     """Viterbi's path through LOW_AS, which jumps only at a price. Each place on it, with the notes played there."""
     repeats, odds, firsts = Repeats(), prior, np.zeros(len(LOW_AS), int)
     likeliest = []
@@ -33,7 +33,7 @@ def _spells(notes: list[Held], prior: np.ndarray) -> list[tuple[int, list[Held]]
     return spells[::-1]
 
 
-def _evidence(place: int, notes: list[Held]) -> float:
+def _evidence(place: int, notes: list[HeldFrame]) -> float:
     """That some notes are a chanter's."""
     if not low_a.are_varied(notes, place):
         return -math.inf
@@ -48,7 +48,7 @@ class _Chanter(NamedTuple):
     """By when it has played enough notes to tell it from its drones."""
 
 
-def _chanters(notes: list[Held], prior: np.ndarray) -> Iterator[_Chanter]:
+def _chanters(notes: list[HeldFrame], prior: np.ndarray) -> Iterator[_Chanter]:
     """One that has only drifted is followed, and is not another."""
     spells = [(place, spell, _evidence(place, spell)) for place, spell in _spells(notes, prior)]
     most = max((evidence for _, _, evidence in spells), default=0.0)

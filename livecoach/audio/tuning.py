@@ -7,7 +7,7 @@ import numpy as np
 
 from livecoach.audio import low_a
 from livecoach.audio import tuning_parameters as tuned
-from livecoach.audio.held_notes import LOW_AS, Held, HeldNotes
+from livecoach.audio.held_notes import LOW_AS, HeldFrame, HeldNotes
 from livecoach.audio.low_a import PRIOR, Repeats
 from livecoach.audio.readings import Pitches, TunerReading
 from livecoach.audio.scale import Scale
@@ -22,7 +22,7 @@ class Tuning:
         self._prior = PRIOR.copy()
         for scale in self._known:
             self._prior[np.abs(LOW_AS - scale.low_a) < tuned.SAME_NOTE_CENTS] = tuned.KNOWN_LOG_ODDS
-        self._notes: deque[Held] = deque(maxlen=tuned.RECENT_NOTES)
+        self._notes: deque[HeldFrame] = deque(maxlen=tuned.RECENT_NOTES)
         self._repeats, self._evidence = Repeats(), np.zeros(len(LOW_AS))
         self._suspicion = 0.0
         self._suspect_notes = 0
@@ -53,7 +53,7 @@ class Tuning:
         if not self.scale:
             self._decide(tuned.LAST_CHANCE_LOG_ODDS)
 
-    def _recall(self, held: Held) -> None:
+    def _recall(self, held: HeldFrame) -> None:
         for scale in self._known:
             _, error = scale.nearest(held.cents)
             is_ruled_out = self._evidence[low_a.place_of(scale.low_a)] < self._evidence.max() - tuned.SURE_LOG_ODDS
@@ -64,7 +64,7 @@ class Tuning:
                 self._suspicion, self._suspect_notes = tuned.RECALLED_SUSPICION, len(self._notes)
                 return
 
-    def _weigh(self, held: Held) -> None:
+    def _weigh(self, held: HeldFrame) -> None:
         evidence = low_a.evidence(held.cents)
         self._notes.append(held)
         self._evidence = tuned.EVIDENCE_KEPT_SHARE * self._evidence + self._repeats.weight(held.cents) * evidence

@@ -31,7 +31,7 @@ _WITHOUT_MIDI = "For an acoustic instrument, try: livecoach doctor --mic"
 _NOT_LOGGED = "Nothing will be logged. Free some space, or set LIVECOACH_HOME to a folder that you can write to."
 
 
-class Request(NamedTuple):
+class DoctorRequest(NamedTuple):
     seconds: int | None
     port: str | None
     api: str | None
@@ -40,7 +40,7 @@ class Request(NamedTuple):
     save: Path | None
 
 
-def run(request: Request, asked: options.Options) -> None:
+def run(request: DoctorRequest, asked: options.Options) -> None:
     silence_c_libraries()
     if request.api and request.api.lower() not in APIS:
         raise DeviceError(f"There is no MIDI system called {request.api}. Choose from {', '.join(APIS)}.")
@@ -92,7 +92,7 @@ def _describe_the_computer(api: str | None) -> bool:
     return can_log
 
 
-def _check_the_name(request: Request, suffix: str) -> None:
+def _check_the_name(request: DoctorRequest, suffix: str) -> None:
     """Before the player has played for nothing."""
     if request.save and request.replay:
         raise FileError(f"{request.replay} is saved already. Leave out --save.")
@@ -104,7 +104,7 @@ def _check_the_name(request: Request, suffix: str) -> None:
         raise FileError(f"Cannot save to {path}. Name a new {suffix} file in a folder that exists.")
 
 
-def _microphone(request: Request, config: EngineConfig, settings: Settings) -> Source | DeviceError | None:
+def _microphone(request: DoctorRequest, config: EngineConfig, settings: Settings) -> Source | DeviceError | None:
     """The one that practice would use, or why it cannot be opened."""
     remembered = "" if request.port or request.api else settings.mic
     try:
@@ -113,7 +113,7 @@ def _microphone(request: Request, config: EngineConfig, settings: Settings) -> S
         return error
 
 
-def _of_recording(recording: recordings.Recording, request: Request, config: EngineConfig) -> Checkup:
+def _of_recording(recording: recordings.Recording, request: DoctorRequest, config: EngineConfig) -> Checkup:
     played = recording.played
     if request.seconds is not None:
         first_s = next((time_of(each) for each in played if not isinstance(each, Message) or each.starts_note), 0.0)
@@ -126,7 +126,9 @@ def _of_recording(recording: recordings.Recording, request: Request, config: Eng
     return Checkup({"From": recording.name} | found.seen, found.verdict, found.advice + recording.warnings)
 
 
-def _of_instrument(microphone: Source | None, request: Request, config: EngineConfig, settings: Settings) -> Checkup:
+def _of_instrument(
+    microphone: Source | None, request: DoctorRequest, config: EngineConfig, settings: Settings
+) -> Checkup:
     seconds = _USUAL_S if request.seconds is None else request.seconds
     if not seconds:
         return Checkup({}, UNKNOWN, ["Nothing was listened to."])

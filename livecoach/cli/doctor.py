@@ -26,6 +26,8 @@ def doctor(
     low_a: o.LowA = None,
 ) -> None:
     """Check the set-up and the instrument, for a bug report."""
-    from livecoach.cli.check_up import Request, run
+    from livecoach.cli.check_up import DoctorRequest, run
 
-    run(Request(seconds=seconds, port=port, api=api, mic=mic, replay=replay, save=save), o.engine_options(context))
+    run(
+        DoctorRequest(seconds=seconds, port=port, api=api, mic=mic, replay=replay, save=save), o.engine_options(context)
+    )

@@ -10,7 +10,7 @@ from livecoach.files import printable
 from livecoach.music.note import Hand
 
 if TYPE_CHECKING:
-    from livecoach.review.plan import Step
+    from livecoach.review.plan import PlannedStep
 
 
 def plan(
@@ -62,6 +62,6 @@ def plan(
         say("\nAdd --start to run it, or press o on the practice screen.")
 
 
-def _line(number: int, step: "Step") -> str:
+def _line(number: int, step: "PlannedStep") -> str:
     tempo = f"at {step.bpm} with the metronome" if step.metronome else f"at {step.bpm}"
     return f"{number:>2}. {step.minutes:>2} min  {printable(step.tune.title)}, {tempo} ({step.why})"

@@ -139,7 +139,7 @@ def _print(analysis: "Analysis", heading: str, comparison: "Comparison | None") 
         if time_s > end_s:
             end_s = time_s + span_s / 2
             mark_s = time_s if analysis.faults else None
-            view = roll.View(
+            view = roll.RollWindow(
                 end_s=end_s, cell_s=roll.USUAL_ZOOM_S, width=width, height=_ROLL_HEIGHT, mark_s=mark_s, zero_s=zero_s
             )
             show(Text("\n", no_wrap=True, overflow="crop").join(roll.draw(analysis, (), 0.0, view)), "")

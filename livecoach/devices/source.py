@@ -14,7 +14,7 @@ from livecoach.music.note import Message, Note, NoteStart, time_of
 TICK_S = 0.04
 
 
-Item = Message | Note | NoteStart | Tick | Status | Meters | Hint
+Delivery = Message | Note | NoteStart | Tick | Status | Meters | Hint
 """All that a source delivers."""
 
 
@@ -32,7 +32,7 @@ class Source:
         """The perf_counter reading at which this source's clock began."""
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="source", daemon=True)
-        self._deliver: Callable[[Item], None] = lambda _: None
+        self._deliver: Callable[[Delivery], None] = lambda _: None
         self.thru: Callable[[list[Message]], None] | None = None
         """Is given the MIDI messages as well, those that came together at once, timed by perf_counter."""
         self.deaf: Callable[[], bool] = lambda: False
@@ -45,7 +45,7 @@ class Source:
     def now_s(self) -> float:
         return time.perf_counter() - self.zero_s
 
-    def start(self, deliver: Callable[[Item], None]) -> None:
+    def start(self, deliver: Callable[[Delivery], None]) -> None:
         self._deliver = deliver
         self._thread.start()
 

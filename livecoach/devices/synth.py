@@ -6,7 +6,7 @@ import numpy as np
 
 from livecoach.devices import tones
 from livecoach.devices.sound import RATE, Voicing
-from livecoach.devices.tones import FINGER_S, MOST_FRAMES, Blown, Tape, Tone
+from livecoach.devices.tones import FINGER_S, MOST_FRAMES, Blown, SynthTone, Tape
 from livecoach.midi.controllers import Controllers, ends_all_notes
 from livecoach.midi.drones import LOWEST_CHANTER_MIDI, ChannelNote
 from livecoach.music import chanter
@@ -44,10 +44,10 @@ class Synth:
 
     def __init__(self, voicing: Voicing) -> None:
         self._voicing, self._controllers = voicing, Controllers()
-        self._tones: list[Tone] = []
+        self._tones: list[SynthTone] = []
         self._keys: set[ChannelNote] = set()
         """The keys that are down, or the drones that a chanter is holding."""
-        self._strings: dict[ChannelNote, Tone] = {}
+        self._strings: dict[ChannelNote, SynthTone] = {}
         """Those whose dampers are off, the oldest first."""
         self._is_soft = False
         self._fingered: ChannelNote | None = None

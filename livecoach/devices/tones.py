@@ -22,7 +22,7 @@ _HOLLOW_HZ = (1100, 1600)
 """A cylindrical bore's even harmonics are weak up to the first of these, and whole from the second. Measured."""
 
 
-class Timbre(NamedTuple):
+class Harmonics(NamedTuple):
     """It gives the size of a harmonic by its frequency, since a reed and bore colour every note alike."""
 
     hertz: tuple[float, ...]
@@ -34,20 +34,20 @@ class Timbre(NamedTuple):
 
 
 # The first four are drawn through the harmonics of real held notes. benchmarks/timbre.py compares them.
-PRACTICE_CHANTER = Timbre(
+PRACTICE_CHANTER = Harmonics(
     (200, 700, 1100, 1600, 2100, 2600, 3300, 4300, 6000, 7500, 9000, 12_000),
     (-2, 0, -4, -17, -17, -12, -6, -10, -14, -23, -42, -60),
     level=0.13,
     hollow_db=11,
 )
-PIPE_CHANTER = Timbre(
+PIPE_CHANTER = Harmonics(
     (420, 900, 1400, 2200, 3200, 4500, 5500, 7000, 9000, 12_000, 16_000),
     (-12, -8, -1, 0, -6, -6, -12, -19, -26, -36, -50),
     level=0.13,
 )
-TENOR_DRONE = Timbre((240, 480, 720, 1400, 2400, 4000, 8000), (0, -5, -9, -11, -22, -29, -50), level=0.03)
-BASS_DRONE = Timbre((120, 360, 1000, 1500, 3000, 6000), (-5, 0, -4, -12, -24, -50), level=0.014, hollow_db=6)
-FLUTE = Timbre((260, 1000, 2000, 4000, 8000), (0, -10, -22, -40, -70), level=0.15)
+TENOR_DRONE = Harmonics((240, 480, 720, 1400, 2400, 4000, 8000), (0, -5, -9, -11, -22, -29, -50), level=0.03)
+BASS_DRONE = Harmonics((120, 360, 1000, 1500, 3000, 6000), (-5, 0, -4, -12, -24, -50), level=0.014, hollow_db=6)
+FLUTE = Harmonics((260, 1000, 2000, 4000, 8000), (0, -10, -22, -40, -70), level=0.15)
 """Chosen."""
 
 
@@ -56,7 +56,7 @@ def tempered_hz(midi: float) -> float:
 
 
 @lru_cache(256)
-def wave(timbre: Timbre, hertz: float) -> np.ndarray:
+def wave(timbre: Harmonics, hertz: float) -> np.ndarray:
     """Make one cycle. A harmonic has the same phase in every note, so two notes never cancel as they cross."""
     numbers = np.arange(1, max(1, int(_TOP_HZ / hertz)) + 1)
     decibels = np.interp(np.log(numbers * hertz), np.log(timbre.hertz), timbre.decibels)
@@ -65,7 +65,7 @@ def wave(timbre: Timbre, hertz: float) -> np.ndarray:
     return np.asarray(cycle * (timbre.level / cycle.std()), np.float32)
 
 
-class Tone:
+class SynthTone:
     """It fades in, and once released it fades out, each along half a cosine."""
 
     def __init__(self, attack_s: float) -> None:
@@ -92,7 +92,7 @@ class Tone:
         raise NotImplementedError
 
 
-class Blown(Tone):
+class Blown(SynthTone):
     """It goes round one cycle for as long as it is held. Its pitch may be changed meanwhile."""
 
     def __init__(self, cycle: np.ndarray, hertz: float, attack_s: float, phase: float = 0.0) -> None:
@@ -106,7 +106,7 @@ class Blown(Tone):
         return self.cycle.take(at, mode="wrap")
 
 
-class Struck(Tone):
+class Struck(SynthTone):
     """It is a sum of partials, each dying away at its own rate."""
 
     def __init__(self, sizes: np.ndarray, turns: np.ndarray, attack_s: float) -> None:
@@ -174,7 +174,7 @@ def piano_string(midi: int, velocity: float) -> Struck:
     return Struck(np.r_[sizes * _PROMPT_SHARE, sizes * (1 - _PROMPT_SHARE)], turns, _HAMMER_S)
 
 
-class Tape(Tone):
+class Tape(SynthTone):
     """It plays the samples that it is given, in order."""
 
     def __init__(self) -> None:

@@ -117,7 +117,7 @@ def strengths(summary: Summary) -> list[str]:
         good.append(f"The {title} came off all {times} times.")
     departures = written.faults + sum(tally.departures_at.total() for tally in summary.tunes.values())
     departures += sum(count for kind, count in summary.faults.items() if kind.spec.grouping is Grouping.CAUSE)
-    departures += summary.doubts[Doubt.COMPANY]
+    departures += summary.doubts[Doubt.ENSEMBLE]
     if written.played >= FEWEST_WRITTEN_NOTES and not departures and summary.doubted_share <= NEGLIGIBLE_SHARE:
         good.append("Every note was as written.")
     lost_the_pulse = any(kind.spec.about is About.PULSE for kind in summary.faults)
@@ -128,7 +128,7 @@ def strengths(summary: Summary) -> list[str]:
 
 def unheard(summary: Summary) -> str | None:
     """What to say if the sound could not support a verdict on crossing noises, or on some notes of an ensemble."""
-    if count := summary.doubts[Doubt.COMPANY]:
+    if count := summary.doubts[Doubt.ENSEMBLE]:
         return (
             f"Notes missing or extra, and not judged: {count}. In an ensemble, one player's note can be hidden or taken"
             " for another's. Play alone to have them checked."
@@ -144,7 +144,7 @@ def unheard(summary: Summary) -> str | None:
 def when_no_faults(summary: Summary) -> tuple[str, bool]:
     """What to say in place of an empty list of findings, and whether that is praise."""
     is_much_unjudged = max(summary.doubted_share, summary.masked_share) > NEGLIGIBLE_SHARE
-    if summary.judged < FEWEST_WRITTEN_NOTES or is_much_unjudged or summary.doubts[Doubt.COMPANY] or summary.is_misfit:
+    if summary.judged < FEWEST_WRITTEN_NOTES or is_much_unjudged or summary.doubts[Doubt.ENSEMBLE] or summary.is_misfit:
         return "No faults were found, but not all of the playing could be judged.", False
     return "Nothing to correct.", True
 

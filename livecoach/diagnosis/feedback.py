@@ -142,7 +142,7 @@ class Doubt(Enum):
         "The sound is too unclear to judge",
         "The sound is too unclear to judge. Try moving nearer the microphone",
     )
-    COMPANY = (
+    ENSEMBLE = (
         "much of it could not be told from the other players",
         "Not every note could be told from the others'",
         "Your notes cannot be told from the others'. Try moving nearer the microphone",

@@ -10,9 +10,9 @@ from itertools import islice
 
 from livecoach.diagnosis.feedback import Evidence, Finding, Lapse
 from livecoach.diagnosis.keyboard_notes import in_words
-from livecoach.diagnosis.keyboard_page import Page
+from livecoach.diagnosis.keyboard_page import KeyboardPage
 from livecoach.diagnosis.kinds import Kind
-from livecoach.events import Leap, Placed, Shifted, WrongKey
+from livecoach.events import FitToTune, Leap, Shifted, WrongKey
 from livecoach.music.note import STEPS
 from livecoach.music.places import span_name
 from livecoach.music.tune import Bar, signature
@@ -28,7 +28,7 @@ _STRAGGLING = 1.0
 
 
 @dataclass(frozen=True)
-class Astray(Evidence):
+class MisplacedHands(Evidence):
     semitones: tuple[tuple[str, int], ...]
     """For each hand that is out, or with no name for a score that has only one."""
 
@@ -65,7 +65,7 @@ class ShiftDetector:
     The notes are judged as they were meant, so each of them also gets a lapse, which keeps it from being praised.
     """
 
-    def __init__(self, page: Page) -> None:
+    def __init__(self, page: KeyboardPage) -> None:
         self._page = page
         self._said_s: dict[tuple[str, int], float] = {}
         self._last: Shifted | None = None
@@ -85,13 +85,13 @@ class ShiftDetector:
             self._said_s.setdefault(cause, key_s)
         place = page.place(shifted.score_index, min(out) if len(out) == 1 else None)
         time_s = key_s if said_before else shifted.time_s
-        finding = Finding(Kind.WRONG_OCTAVE, time_s, Astray(causes), place, said_before)
+        finding = Finding(Kind.WRONG_OCTAVE, time_s, MisplacedHands(causes), place, said_before)
         lapse = Lapse(shifted.time_s, key_s, finding)
         return [finding, lapse] if is_begun_again or not said_before else [lapse]
 
 
 @dataclass(frozen=True)
-class Overlooked(Evidence):
+class IgnoredSignature(Evidence):
     letter: str
     sharps: int
 
@@ -115,7 +115,7 @@ class Overlooked(Evidence):
 
 
 @dataclass(slots=True)
-class _Chance:
+class _AlteredNote:
     """A note that the key signature alters, as it was played."""
 
     time_s: float
@@ -125,12 +125,12 @@ class _Chance:
 
 
 class KeySignatureDetector:
-    def __init__(self, page: Page) -> None:
+    def __init__(self, page: KeyboardPage) -> None:
         self._page = page
         self._letters = [
             _altered_letter(note.midi, note.written.spelling, page.tune.bars[note.bar]) for note in page.tune.notes
         ]
-        self._chances: deque[_Chance] = deque(maxlen=REMEMBERED_CHANCES)
+        self._chances: deque[_AlteredNote] = deque(maxlen=REMEMBERED_CHANCES)
         """The latest first."""
         self._first: Finding | None = None
         """Once the cause has been named."""
@@ -141,9 +141,9 @@ class KeySignatureDetector:
         if self._first and self._first.time_s >= time_s:
             self._first = None
 
-    def hear(self, placed: Placed) -> None:
+    def hear(self, placed: FitToTune) -> None:
         if placed.sure and placed.score_index is not None and (letter := self._letters[placed.score_index]):
-            self._chances.appendleft(_Chance(placed.time_s, placed.score_index, letter))
+            self._chances.appendleft(_AlteredNote(placed.time_s, placed.score_index, letter))
 
     def judge(self, wrong: WrongKey, as_wrong_note: Finding) -> Finding:
         """A wrong note, unless it is more of a cause that has been named."""
@@ -166,14 +166,14 @@ class KeySignatureDetector:
             return []
         return [each.slip for each in reversed(self._chances) if each.slip]
 
-    def _is_habit(self, chances: Sequence[_Chance]) -> bool:
+    def _is_habit(self, chances: Sequence[_AlteredNote]) -> bool:
         notes = [self._page.tune.notes[each.score_index] for each in chances if each.slip]
         return len(notes) >= FEWEST_SLIPS and len({note.bar for note in notes}) >= FEWEST_BARS
 
     def as_one_cause(self, slips: Sequence[Finding]) -> list[Finding]:
         """The first of them names it, and the others are only counted."""
         first = next(each for each in self._chances if each.slip is slips[0])
-        evidence = Overlooked(first.letter, self._page.bar(first.score_index).sharps or 0)
+        evidence = IgnoredSignature(first.letter, self._page.bar(first.score_index).sharps or 0)
         findings = [_as_signature(slip, evidence, said_before=slip is not slips[0]) for slip in slips]
         self._first = findings[0]
         return findings
@@ -203,7 +203,7 @@ class Skipped(Evidence):
         return self.bars
 
 
-def skipped(leap: Leap, page: Page) -> Finding:
+def skipped(leap: Leap, page: KeyboardPage) -> Finding:
     """It is placed at the first note left out, so that the phrase to loop is the one that was missed."""
     first, last = page.bar(leap.first_index), page.bar(leap.last_index)
     bars = first.name if first.number == last.number else f"bars {first.number}-{last.number}"

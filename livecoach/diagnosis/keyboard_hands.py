@@ -7,7 +7,7 @@ from itertools import islice
 from statistics import median
 
 from livecoach.diagnosis.feedback import Evidence, Finding, Lapse
-from livecoach.diagnosis.keyboard_page import Page
+from livecoach.diagnosis.keyboard_page import KeyboardPage
 from livecoach.diagnosis.kinds import Kind
 from livecoach.diagnosis.words import milliseconds
 from livecoach.events import KeyStride
@@ -43,7 +43,7 @@ class Apart(Evidence):
 
 
 class HandsDetector:
-    def __init__(self, page: Page) -> None:
+    def __init__(self, page: KeyboardPage) -> None:
         self._page = page
         self._chords: deque[tuple[KeyStride, float, Hand | None]] = deque(maxlen=REMEMBERED_CHORDS)
         """The latest is first. Each has its stride, how late the left hand was, and any hand named as late."""

@@ -4,7 +4,7 @@ from itertools import groupby
 
 from livecoach.diagnosis.evidence import Notes
 from livecoach.diagnosis.feedback import Finding
-from livecoach.diagnosis.keyboard_page import Page
+from livecoach.diagnosis.keyboard_page import KeyboardPage
 from livecoach.diagnosis.kinds import Kind
 from livecoach.diagnosis.words import Pitch
 from livecoach.events import ExtraKey, MissedKeys, WrittenKey, WrongKey
@@ -18,7 +18,7 @@ def in_words(name: str) -> str:
     return f"{name[0]} {_SIGNS.get(name[1:].rstrip('-0123456789'), 'natural')}"
 
 
-def wrong(key: WrongKey, page: Page) -> Finding:
+def wrong(key: WrongKey, page: KeyboardPage) -> Finding:
     """A sharp or flat that was left off is said in words, since "F4 for F#4" is easily misread."""
     index = key.instead_of.score_index
     played, written = page.played(key.midi, index), page.written(key.instead_of)
@@ -27,14 +27,14 @@ def wrong(key: WrongKey, page: Page) -> Finding:
     return Finding(Kind.WRONG_NOTE, key.time_s, Notes(played, (written,)), page.place(index, page.hand(index)))
 
 
-def extra(key: ExtraKey, page: Page) -> list[Finding]:
+def extra(key: ExtraKey, page: KeyboardPage) -> list[Finding]:
     if key.certainty < DOUBTFUL:
         return []
     place = page.place(key.after, page.hand(key.beside))
     return [Finding(Kind.EXTRA_NOTE, key.time_s, Notes(page.played(key.midi, key.after)), place)]
 
 
-def missed(passed: MissedKeys, page: Page) -> list[Finding]:
+def missed(passed: MissedKeys, page: KeyboardPage) -> list[Finding]:
     """One finding for each chord of each hand, and one for its gracenotes."""
 
     def chord(key: WrittenKey) -> tuple[float, Hand, bool]:

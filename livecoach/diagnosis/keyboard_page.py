@@ -10,7 +10,7 @@ from livecoach.music.note import Hand
 from livecoach.music.tune import Bar, Tune
 
 
-class Page:
+class KeyboardPage:
     def __init__(self, tune: Tune) -> None:
         self.tune, self.breaks = tune, Breaks(tune)
         self.key: Key | None = None

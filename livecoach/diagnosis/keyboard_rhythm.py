@@ -12,7 +12,7 @@ from itertools import takewhile
 from livecoach.diagnosis.evidence import LONGEST_STOP_S, Hesitation
 from livecoach.diagnosis.feedback import Evidence, Finding
 from livecoach.diagnosis.keyboard_pace import PACE_STRIDES, Pace, Timed
-from livecoach.diagnosis.keyboard_page import Page
+from livecoach.diagnosis.keyboard_page import KeyboardPage
 from livecoach.diagnosis.kinds import Kind
 from livecoach.events import KeyStride, WrittenKey
 from livecoach.music.note import ROUNDING_QUARTERS
@@ -75,7 +75,7 @@ def _beats(count: float) -> str:
 
 
 class LengthDetector:
-    def __init__(self, page: Page) -> None:
+    def __init__(self, page: KeyboardPage) -> None:
         self._page, self._pace = page, Pace(page.tune)
 
     def go_back(self, time_s: float) -> None:

@@ -7,12 +7,12 @@ from livecoach.diagnosis import keyboard_notes
 from livecoach.diagnosis.feedback import Correction, Doubt, Feedback, Finding, JudgedNote, Lapse
 from livecoach.diagnosis.keyboard_causes import KeySignatureDetector, ShiftDetector, skipped
 from livecoach.diagnosis.keyboard_hands import HandsDetector
-from livecoach.diagnosis.keyboard_page import Page
+from livecoach.diagnosis.keyboard_page import KeyboardPage
 from livecoach.diagnosis.keyboard_rhythm import LengthDetector
 from livecoach.diagnosis.other_tune import OtherTuneDetector
 from livecoach.diagnosis.trust.placing import judged_note
 from livecoach.engine.keyboard.follower_parameters import REVISABLE_NOTES
-from livecoach.events import Compared, ExtraKey, KeyStride, Leap, MissedKeys, Placed, Reconsidered, Shifted, WrongKey
+from livecoach.events import Compared, ExtraKey, FitToTune, KeyStride, Leap, MissedKeys, Reconsidered, Shifted, WrongKey
 from livecoach.music.key import Key
 from livecoach.music.tune import Tune
 
@@ -21,10 +21,10 @@ _REMEMBERED = 3 * REVISABLE_NOTES
 
 
 class KeyboardScoreJudge:
-    def __init__(self, tune: Tune, other_tune: OtherTuneDetector, in_company: bool = False) -> None:
-        """`in_company`, players' notes get hidden and mixed up, so one that is missing or extra is left in doubt."""
-        self._in_company = in_company
-        self._page, self._other_tune = Page(tune), other_tune
+    def __init__(self, tune: Tune, other_tune: OtherTuneDetector, in_ensemble: bool = False) -> None:
+        """`in_ensemble`, players' notes get hidden and mixed up, so one that is missing or extra is left in doubt."""
+        self._in_ensemble = in_ensemble
+        self._page, self._other_tune = KeyboardPage(tune), other_tune
         self._shifts, self._signature = ShiftDetector(self._page), KeySignatureDetector(self._page)
         self._lengths, self._hands = LengthDetector(self._page), HandsDetector(self._page)
         self._said: deque[_Said] = deque(maxlen=_REMEMBERED)
@@ -52,18 +52,18 @@ class KeyboardScoreJudge:
 
     def _detect(self, measured: Compared) -> Sequence[_Said]:
         match measured:
-            case Placed():
+            case FitToTune():
                 self._key_s = measured.time_s
                 self._signature.hear(measured)
                 return [judged_note(measured.time_s, measured), *self._other_tune.judge(measured)]
             case KeyStride():
                 return [*self._lengths.judge(measured), *self._hands.judge(measured)]
-            case MissedKeys() if self._in_company:
+            case MissedKeys() if self._in_ensemble:
                 return _in_doubt(measured.time_s, {key.score_index for key in measured.keys})
-            case ExtraKey() if self._in_company:
+            case ExtraKey() if self._in_ensemble:
                 extra = keyboard_notes.extra(measured, self._page)
                 return _in_doubt(measured.time_s, (each.place.score_index for each in extra if each.place))
-            case Leap() if self._in_company:
+            case Leap() if self._in_ensemble:
                 return _in_doubt(measured.time_s, range(measured.first_index, measured.last_index + 1))
             case MissedKeys():
                 return keyboard_notes.missed(measured, self._page)
@@ -106,7 +106,7 @@ class KeyboardScoreJudge:
 
 
 def _in_doubt(time_s: float, indices: Iterable[int]) -> list[JudgedNote]:
-    return [JudgedNote(time_s, index, Doubt.COMPANY) for index in sorted(indices)]
+    return [JudgedNote(time_s, index, Doubt.ENSEMBLE) for index in sorted(indices)]
 
 
 def _without(these: Sequence[_Said], those: Sequence[_Said]) -> list[_Said]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from livecoach.diagnosis.feedback import Evidence, Finding
 from livecoach.diagnosis.kinds import Kind
-from livecoach.events import MelodyNoteSpan, Placed
+from livecoach.events import FitToTune, MelodyNoteSpan
 from livecoach.music.tune import Tune
 
 NOTES_TO_NAME_BY = 40
@@ -48,7 +48,7 @@ class OtherTuneDetector:
         if self._said_s >= time_s:
             self._said_s = math.inf
 
-    def judge(self, placed: Placed) -> list[Finding]:
+    def judge(self, placed: FitToTune) -> list[Finding]:
         if placed.fits or self._said_s < math.inf:
             return []
         self._said_s = placed.time_s

@@ -131,7 +131,7 @@ class Summary:
             self.judged += times
         if judged.masking:
             self.masked[judged.masking] += times
-        if self.tune and judged.score_index is not None and judged.doubt is not Doubt.COMPANY:
+        if self.tune and judged.score_index is not None and judged.doubt is not Doubt.ENSEMBLE:
             tally = self._tally(self.tune)
             tally.played += times
             tally.bar_of(judged.score_index).played += times

@@ -1,6 +1,6 @@
 """Whether the playing is the chosen tune at all. Pipes and keyboards share this."""
 
-from livecoach.events import Placed
+from livecoach.events import FitToTune
 
 IN_PLACE_CREDIT = 1.0
 """A note out of place adds 1 to the suspicion, and one in place takes this much off. Chosen."""
@@ -35,7 +35,7 @@ class TuneFit:
     def is_trusted(self) -> bool:
         return self.fits and self._evidence <= TRUSTED_SHARE * self._limit
 
-    def take(self, time_s: float, index: int | None, *, in_place: bool | None, sure: bool) -> Placed:
+    def take(self, time_s: float, index: int | None, *, in_place: bool | None, sure: bool) -> FitToTune:
         """`in_place` is whether the note followed on as written, or None if it says nothing either way."""
         if in_place is not None and self.fits:
             self._evidence = max(0.0, self._evidence + (-IN_PLACE_CREDIT if in_place else 1))
@@ -44,4 +44,4 @@ class TuneFit:
             self._evidence = max(0.0, self._evidence + (1 if in_place else -RETURN_PENALTY))
         if self._evidence >= (self._limit if self.fits else RETURN_NOTES):
             self.fits, self._evidence = not self.fits, 0.0
-        return Placed(time_s, index if self.fits else None, sure and self.is_trusted, self.fits)
+        return FitToTune(time_s, index if self.fits else None, sure and self.is_trusted, self.fits)

@@ -20,7 +20,7 @@ _FINEST = 240
 _SHORTEST = Fraction(1, 16)
 
 
-class Passage(NamedTuple):
+class FollowedSpans(NamedTuple):
     """Spans that follow one another on the page."""
 
     first: int
@@ -45,8 +45,8 @@ def passages(
     spans: Sequence[MelodyNoteSpan],
     lengths: Sequence[Fraction],
     tune: Tune,
-    by_ear: Callable[[int, int], Iterable[Passage]],
-) -> Iterator[Passage]:
+    by_ear: Callable[[int, int], Iterable[FollowedSpans]],
+) -> Iterator[FollowedSpans]:
     """`lengths` are the spans' as heard. `by_ear` bars those, from one to before another, that the score cannot."""
     done = 0
     for run in _runs(spans, tune):
@@ -76,7 +76,7 @@ def _runs(spans: Sequence[MelodyNoteSpan], tune: Tune) -> Iterator[dict[int, int
     yield run
 
 
-def _passage(run: dict[int, int], lengths: Sequence[Fraction], tune: Tune) -> Passage:
+def _passage(run: dict[int, int], lengths: Sequence[Fraction], tune: Tune) -> FollowedSpans:
     """A bar has the rhythm that was heard if that fills it exactly, and otherwise the written one."""
     opening, closing = tune.notes[run[min(run)]], tune.notes[run[max(run)]]
     zero = tune.bar_starts[opening.step]
@@ -93,7 +93,7 @@ def _passage(run: dict[int, int], lengths: Sequence[Fraction], tune: Tune) -> Pa
             for at, following in pairwise(at for at in range(low, high + 1) if at in written):
                 times += _shared(written[at], written[following], following - at)
     times.append(written[max(run) + 1])
-    return Passage(min(run), times, list(_bars(tune, opening.step, zero + float(times[-1]))))
+    return FollowedSpans(min(run), times, list(_bars(tune, opening.step, zero + float(times[-1]))))
 
 
 def _shared(start: Fraction, end: Fraction, notes: int) -> list[Fraction]:

@@ -1,4 +1,4 @@
-"""Write down what was played: in the bars of the tune that was followed, or else in those that its customs suggest."""
+"""Write down what was played: in the bars of the tune that was followed, or else in those that its conventions suggest."""
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
@@ -9,9 +9,9 @@ from statistics import median
 
 from livecoach.engine import score_bars
 from livecoach.engine.quantise import Quantised, quantise
-from livecoach.engine.score_bars import Passage
+from livecoach.engine.score_bars import FollowedSpans
 from livecoach.events import MelodyNoteSpan
-from livecoach.models.customs import BEAT, IN_HALVES, NO_CUSTOMS, CountedNote, Customs
+from livecoach.models.conventions import BEAT, IN_HALVES, NO_CONVENTIONS, Conventions, CountedNote
 from livecoach.models.priors import TICKS, Priors
 from livecoach.models.rhythm import metre_of
 from livecoach.models.rhythm_parameters import USUAL_BPM
@@ -19,7 +19,7 @@ from livecoach.music.instruments import PIPES, Instrument
 from livecoach.music.note import Hand
 from livecoach.music.tune import LEFT, RIGHT, Bar, Metre, Tune, Written
 
-FEWEST_FOR_CUSTOMS = 24
+FEWEST_FOR_CONVENTIONS = 24
 """Melody notes in a phrase. Fewer say too little of a tune's type. Chosen."""
 HURRIED = 1.1
 """Times its style's usual tempo. Faster playing may have had its half beats taken for whole ones. Chosen."""
@@ -37,7 +37,7 @@ def transcribe(
     metre: Metre | None = None,
     bpm: float | None = None,
     *,
-    customs: Customs = NO_CUSTOMS,
+    conventions: Conventions = NO_CONVENTIONS,
     instrument: Instrument = PIPES,
     followed: Tune | None = None,
 ) -> Tune:
@@ -47,16 +47,16 @@ def transcribe(
         metre, bpm = followed.metre, bpm or score_bars.tempo(spans, followed)
     opens = [at for at, span in enumerate(spans) if span.opens_phrase or not at] + [len(spans)]
     phrases = [spans[low:high] for low, high in zip(opens, opens[1:])]
-    style, counted, period_s = _count(phrases, priors, metre, bpm, customs if pipes else NO_CUSTOMS)
+    style, counted, period_s = _count(phrases, priors, metre, bpm, conventions if pipes else NO_CONVENTIONS)
     felt = metre_of(style)
     metre = metre or felt
 
-    def by_ear(first: int, stop: int) -> Iterator[Passage]:
+    def by_ear(first: int, stop: int) -> Iterator[FollowedSpans]:
         for low, notes in zip(opens, counted):
             if own := notes[max(0, first - low) : max(0, stop - low)]:
                 shift = own[0].start // BEAT * BEAT
                 own = [note._replace(start=note.start - shift) for note in own]
-                yield _barred(max(low, first), own, metre, felt, customs.places(own, felt, pipes))
+                yield _barred(max(low, first), own, metre, felt, conventions.places(own, felt, pipes))
 
     if followed:
         lengths = [Fraction(felt.beat_quarters) * note.length / BEAT for notes in counted for note in notes]
@@ -75,18 +75,22 @@ def transcribe(
 
 
 def _count(
-    phrases: list[Sequence[MelodyNoteSpan]], priors: Priors, metre: Metre | None, bpm: float | None, customs: Customs
+    phrases: list[Sequence[MelodyNoteSpan]],
+    priors: Priors,
+    metre: Metre | None,
+    bpm: float | None,
+    conventions: Conventions,
 ) -> tuple[str, list[list[CountedNote]], float]:
-    """The style, each phrase in its beats, and how long one lasts. Timing finds the beat, and customs the style."""
+    """The style, each phrase in its beats, and how long one lasts. Timing finds the beat, and conventions the style."""
     heard, quantised = quantise(phrases, priors, metre, bpm)
     counted = [_counted(phrase, each, metre_of(heard)) for phrase, each in zip(phrases, quantised)]
     period_s = median(each.period_s for each in quantised for _ in each.ticks)
-    if len(longest := max(counted, key=len)) < FEWEST_FOR_CUSTOMS:
+    if len(longest := max(counted, key=len)) < FEWEST_FOR_CONVENTIONS:
         return heard, counted, period_s
     is_hurried = 60 / period_s > HURRIED * USUAL_BPM[heard.split()[0]]
-    usual = customs.style(longest, heard, may_be_halves=is_hurried and not (metre or bpm))
+    usual = conventions.style(longest, heard, may_be_halves=is_hurried and not (metre or bpm))
     if usual == IN_HALVES:
-        return _count(phrases, priors, None, round(30 / period_s), customs)
+        return _count(phrases, priors, None, round(30 / period_s), conventions)
     return usual if not metre or metre_of(usual) == metre_of(heard) else heard, counted, period_s
 
 
@@ -104,7 +108,7 @@ def _counted(phrase: Sequence[MelodyNoteSpan], quantised: Quantised, metre: Metr
     return notes
 
 
-def _barred(first: int, notes: list[CountedNote], metre: Metre, felt: Metre, places: list[int]) -> Passage:
+def _barred(first: int, notes: list[CountedNote], metre: Metre, felt: Metre, places: list[int]) -> FollowedSpans:
     """Where beats were left out or added, the bar is left short or long."""
     beat = Fraction(felt.beat_quarters)
     lines = [at for at, place in enumerate(places) if not at or place <= places[at - 1]] + [len(places)]
@@ -114,7 +118,7 @@ def _barred(first: int, notes: list[CountedNote], metre: Metre, felt: Metre, pla
         for number, (low, high) in enumerate(zip(lines, lines[1:]), 0 if is_pick_up else 1)
     ]
     times = [*(note.start for note in notes), notes[-1].start + notes[-1].length]
-    return Passage(first, [time * beat / BEAT for time in times], bars)
+    return FollowedSpans(first, [time * beat / BEAT for time in times], bars)
 
 
 def _staves(span: MelodyNoteSpan, followed: Tune | None) -> dict[int, Hand]:
@@ -127,7 +131,7 @@ def _staves(span: MelodyNoteSpan, followed: Tune | None) -> dict[int, Hand]:
 
 
 def _filled(
-    passage: Passage, spans: Sequence[MelodyNoteSpan], parts_before: int, staves: list[dict[int, Hand]] | None
+    passage: FollowedSpans, spans: Sequence[MelodyNoteSpan], parts_before: int, staves: list[dict[int, Hand]] | None
 ) -> Iterator[Bar]:
     """Lay notes into bars, tying across barlines. The first bar begins with a note, and the last ends with one."""
     times = passage.times

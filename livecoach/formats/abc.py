@@ -5,9 +5,9 @@ import re
 from livecoach import limits
 from livecoach.errors import FileError
 from livecoach.formats import abc_fields
-from livecoach.formats.abc_voice import TOKENS, Voice
+from livecoach.formats.abc_voice import TOKENS, VoiceReader
 from livecoach.formats.draft import Draft, ScoreFile, Staff
-from livecoach.formats.repeats import Mark, Sign
+from livecoach.formats.repeats import RepeatMark, Sign
 from livecoach.music import titles
 
 _FIELD = re.compile(r"([A-Za-z+]):(?![|:])(.*)|(T):(.*)")
@@ -55,9 +55,9 @@ class _Tune:
         self.in_body = False
         self.grouping = ""
         self._about: dict[str, list[str]] = {"T": [], "C": [], "R": []}
-        self._header = Voice(self._complain)
-        self._voices: dict[str, Voice] = {}
-        self._current: Voice | None = None
+        self._header = VoiceReader(self._complain)
+        self._voices: dict[str, VoiceReader] = {}
+        self._current: VoiceReader | None = None
         self._tempo = self._play_parts = self._part = ""
 
     @property
@@ -128,11 +128,11 @@ class _Tune:
         voice.field("V", value[len(name) :])
         self._current = voice if self.in_body else None
 
-    def _voice(self, name: str) -> Voice:
+    def _voice(self, name: str) -> VoiceReader:
         if name not in self._voices:
             if len(self._voices) == _MOST_VOICES:
                 raise FileError(f"it has more than {_MOST_VOICES} voices in one tune. Take some out.")
-            self._voices[name] = voice = Voice(self._complain)
+            self._voices[name] = voice = VoiceReader(self._complain)
             if self.in_body:
                 voice.take_header(self._header)
             if self._part:
@@ -149,17 +149,17 @@ class _Tune:
             if voice is self._current or value not in voice.part_starts.values():
                 voice.part_starts[len(voice.draft.items)] = value
 
-    def _order_parts(self, voice: Voice) -> None:
+    def _order_parts(self, voice: VoiceReader) -> None:
         if not self._play_parts or not set(self._play_parts) <= set(voice.part_starts.values()):
             return
         items, cuts = voice.draft.items, sorted(voice.part_starts)
         parts = {voice.part_starts[a]: items[a:b] for a, b in zip(cuts, [*cuts[1:], len(items)])}
         if sum(len(parts[name]) for name in self._play_parts) > 2 * limits.SCORE_NOTES:
             raise FileError("its P: field asks for too many parts. Shorten it.")
-        played = [item for name in self._play_parts for item in (*parts[name], Mark(Sign.PART_END))]
+        played = [item for name in self._play_parts for item in (*parts[name], RepeatMark(Sign.PART_END))]
         voice.draft.items = items[: cuts[0]] + played
 
-    def _draft(self, staves: list[list[str]], voices: dict[str, Voice], named: bool) -> Draft:
+    def _draft(self, staves: list[list[str]], voices: dict[str, VoiceReader], named: bool) -> Draft:
         """One player's music: a voice, or a keyboard's staves."""
         first = voices[staves[0][0]]
         draft = first.draft
@@ -179,7 +179,7 @@ class _Tune:
         return draft
 
 
-def _keyboard(voices: dict[str, Voice], grouping: str) -> list[list[str]]:
+def _keyboard(voices: dict[str, VoiceReader], grouping: str) -> list[list[str]]:
     """The voices on each staff of a keyboard: those that a brace joins, or else treble and bass ones that no other
     instrument is named for. Nothing, if there is no keyboard."""
     staves = [[name for name in staff if name in voices] for staff in abc_fields.braced_staves(grouping)]
@@ -191,7 +191,7 @@ def _keyboard(voices: dict[str, Voice], grouping: str) -> list[list[str]]:
     return staves if len(staves) > 1 and not are_pipes else []
 
 
-def _is_left_hand(name: str, voice: Voice) -> bool:
+def _is_left_hand(name: str, voice: VoiceReader) -> bool:
     pitches = sorted(midi for sound in voice.draft.sounds for midi in sound.pitches)
     return (
         voice.clef == "F4"

@@ -14,7 +14,7 @@ _CLEFS = {"treble": "G2", "bass": "F4", "alto": "C3", "tenor": "C4", "f": "F4", 
 _MOST_PARTS = limits.REPEAT_PASSES**2
 
 
-class Key(NamedTuple):
+class KeyField(NamedTuple):
     sharps: int | None
     """None for the pipes, whose music shows no key signature."""
     shifts: dict[str, int]
@@ -25,7 +25,7 @@ def length(text: str) -> float:
     return (int(above or 1) or 1) / ((int(below or 2) or 2) * 2 ** (len(slashes) - 1) if slashes else 1)
 
 
-def key(value: str, before: Key) -> Key:
+def key(value: str, before: KeyField) -> KeyField:
     """A field that gives only a clef leaves the key as it was."""
     sharps: int | None = 0
     if value.upper().startswith("HP"):
@@ -36,7 +36,7 @@ def key(value: str, before: Key) -> Key:
     elif clef(value):
         return before
     altered = {step.upper(): SHIFTS[sign] for sign, step in re.findall(r"\s([\^_=])([A-Ga-g])\b", value)}
-    return Key(sharps, signature(2 if sharps is None else sharps) | altered)
+    return KeyField(sharps, signature(2 if sharps is None else sharps) | altered)
 
 
 def clef(value: str) -> str | None:

@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable
 
 from livecoach.formats import abc_fields
-from livecoach.formats.abc_fields import SHIFTS, Key, length
+from livecoach.formats.abc_fields import SHIFTS, KeyField, length
 from livecoach.formats.bar_building import DraftNote, KeySignature, Overlay
 from livecoach.formats.draft import Draft, tempo_mark
-from livecoach.formats.repeats import Mark, Sign, jump_named
+from livecoach.formats.repeats import RepeatMark, Sign, jump_named
 from livecoach.music.note import MOST_DATA, STEPS
 from livecoach.music.tune import COMMON_TIME, DYNAMICS
 
@@ -44,7 +44,7 @@ _MARKS = {
 _DOUBLE_BARS = {"||": Sign.DOUBLE_BAR, "|]": Sign.DOUBLE_BAR, "[|": Sign.PART_START}
 
 
-class Voice:
+class VoiceReader:
     def __init__(self, complain: Callable[[str], None]) -> None:
         self.draft, self._complain = Draft(), complain
         self.name = self.clef = ""
@@ -52,7 +52,7 @@ class Voice:
         """Where in the draft's items each of the parts named by P: begins."""
         self.metre = COMMON_TIME
         self._unit: float | None = None
-        self._key, self._octaves = Key(None, {}), 0
+        self._key, self._octaves = KeyField(None, {}), 0
         self._accidentals: dict[str, int] = {}
         self._tied_over: dict[tuple[str, int], int] = {}
         self._graces: tuple[int, ...] = ()
@@ -62,7 +62,7 @@ class Voice:
         self._tuplet_left = 0
         self._jumps = _Jumps(self.draft)
 
-    def take_header(self, header: "Voice") -> None:
+    def take_header(self, header: "VoiceReader") -> None:
         """Begin with what the tune's header set."""
         self.draft.items[:0] = header.draft.items
         self.metre, self._unit, self._key = header.metre, header._unit, header._key
@@ -252,7 +252,7 @@ class _Jumps:
         """Short of a double bar, notes that follow a Fine lead into the next strain."""
         for sign in self._waiting:
             if sign is Sign.FINE and self._fine_at is not None and not closing:
-                self._draft.items.insert(self._fine_at, Mark(sign))
+                self._draft.items.insert(self._fine_at, RepeatMark(sign))
             else:
                 self._draft.mark(sign)
         self._waiting, self._in_bar, self._fine_at = [], False, None

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from livecoach.formats.repeats import BAR_LINES, Mark, Sign
+from livecoach.formats.repeats import BAR_LINES, RepeatMark, Sign
 from livecoach.music.note import ROUNDING_QUARTERS
 from livecoach.music.tempo import TempoMark
 from livecoach.music.tune import COMMON_TIME, Bar, Metre, Written
@@ -35,23 +35,23 @@ class Overlay:
     """Go back to the start of the bar, for another line on the same staff."""
 
 
-Item = DraftNote | Bar | Mark | Metre | KeySignature | TempoMark | Overlay
+DraftItem = DraftNote | Bar | RepeatMark | Metre | KeySignature | TempoMark | Overlay
 
 
 @dataclass
-class Page:
+class DraftPage:
     bars: list[Bar] = field(default_factory=list)
     """Cut at every sign."""
-    layout: list[int | Mark] = field(default_factory=list)
+    layout: list[int | RepeatMark] = field(default_factory=list)
     """Indexes into `bars`, with the signs between them."""
     places: list[tuple[int, float]] = field(default_factory=list)
     """Of each of `bars`: how many whole bars come before it, and how far into its own it begins."""
 
-    def overlay(self, other: "Page", staff: int, voice: str) -> None:
+    def overlay(self, other: "DraftPage", staff: int, voice: str) -> None:
         """Add another voice bar by bar, so that a miscounted bar puts out no other."""
         for bar, (count, offset) in zip(other.bars, other.places):
             if not self.places or count > self.places[-1][0]:
-                self.layout += [len(self.bars), Mark(Sign.BAR)]
+                self.layout += [len(self.bars), RepeatMark(Sign.BAR)]
                 self.bars.append(replace(bar, notes=(), tempo_marks=()))
                 self.places.append((count, 0.0))
             added: dict[int, list[Written]] = {}
@@ -75,9 +75,9 @@ class Page:
         return at, max(0.0, round(offset - self.places[at][1], 6))
 
 
-def page_of(items: list[Item]) -> Page:
+def page_of(items: list[DraftItem]) -> DraftPage:
     builder = _Builder(next((item for item in items if isinstance(item, Metre)), None))
-    for item in [*items, Mark(Sign.BAR)]:
+    for item in [*items, RepeatMark(Sign.BAR)]:
         builder.take(item)
     if not builder.metre and builder.page.bars:
         builder.page.bars = _with_guessed_metre(builder.page.bars)
@@ -86,18 +86,18 @@ def page_of(items: list[Item]) -> Page:
 
 class _Builder:
     def __init__(self, metre: Metre | None) -> None:
-        self.page, self.metre = Page(), metre
+        self.page, self.metre = DraftPage(), metre
         self._sharps: int | None = None
         self._notes: list[Written] = []
         self._tempo_marks: list[TempoMark] = []
         self._now = self._longest = self._offset = 0.0
         self._count = self._layer = 0
 
-    def take(self, item: Item) -> None:
+    def take(self, item: DraftItem) -> None:
         match item:
             case DraftNote():
                 self._sound(item)
-            case Mark():
+            case RepeatMark():
                 self._cut(item)
             case Metre():
                 self.metre = item
@@ -132,7 +132,7 @@ class _Builder:
             self._tempo_marks.append(TempoMark(start, "pause"))
         self._now += sound.quarters
 
-    def _cut(self, mark: Mark) -> None:
+    def _cut(self, mark: RepeatMark) -> None:
         if quarters := round(max(self._now, self._longest), 6):
             notes = sorted(self._notes, key=lambda note: note.start)
             metre, marks = self.metre or COMMON_TIME, tuple(self._tempo_marks)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from livecoach import limits
 from livecoach.errors import FileError
 from livecoach.files import printable
-from livecoach.formats.bar_building import DraftNote, Item, KeySignature, Page, page_of
-from livecoach.formats.repeats import BAR_LINES, JUMPS, Mark, Sign, unfold
+from livecoach.formats.bar_building import DraftItem, DraftNote, DraftPage, KeySignature, page_of
+from livecoach.formats.repeats import BAR_LINES, JUMPS, RepeatMark, Sign, unfold
 from livecoach.music import chanter, tempo_words
 from livecoach.music.note import ROUNDING_QUARTERS
 from livecoach.music.tempo import TempoMark
@@ -58,7 +58,7 @@ class Draft:
     kind: str = ""
     composer: str = ""
     bpm: float | None = None
-    items: list[Item] = field(default_factory=list)
+    items: list[DraftItem] = field(default_factory=list)
     sounds: list[DraftNote] = field(default_factory=list)
     has_notes: bool = False
     numbered: bool = False
@@ -81,11 +81,11 @@ class Draft:
         check_notes(len(self.sounds))
 
     def add_bar(self, bar: Bar) -> None:
-        self.items += [bar, Mark(Sign.BAR)]
+        self.items += [bar, RepeatMark(Sign.BAR)]
         self.has_notes |= bool(bar.notes)
 
     def mark(self, sign: Sign, passes: tuple[int, ...] = (), lends_to: tuple[int, ...] = ()) -> None:
-        self.items.append(Mark(sign, passes, lends_to))
+        self.items.append(RepeatMark(sign, passes, lends_to))
         if len(self.items) > limits.SCORE_NOTES + 4 * limits.SCORE_BARS:
             raise FileError(f"it holds more than {limits.SCORE_BARS:,} bars in one tune. Split it into shorter pieces.")
 
@@ -125,7 +125,7 @@ class Draft:
             return True
         return self.follows is not None and self.follows._is_pipe_music(self.follows.finish())
 
-    def _page(self) -> Page:
+    def _page(self) -> DraftPage:
         page = page_of(self.items)
         voices = [(number, voice) for number, staff in enumerate(self.staves, 1) for voice in staff.voices]
         if self.follows and _has_more_signs(led := page_of(self.follows.items), page):
@@ -139,11 +139,11 @@ class Draft:
         return page
 
 
-def _has_more_signs(melody: Page, harmony: Page) -> bool:
+def _has_more_signs(melody: DraftPage, harmony: DraftPage) -> bool:
     """And the same number of bars."""
 
-    def signs(page: Page) -> set[Sign]:
-        return {item.sign for item in page.layout if isinstance(item, Mark)} & {*JUMPS, Sign.REPEAT_END}
+    def signs(page: DraftPage) -> set[Sign]:
+        return {item.sign for item in page.layout if isinstance(item, RepeatMark)} & {*JUMPS, Sign.REPEAT_END}
 
     lengths = [len({count for count, _ in page.places}) for page in (melody, harmony)]
     return lengths[0] == lengths[1] > 0 and signs(melody) > signs(harmony)
@@ -176,7 +176,7 @@ def check_notes(notes: int) -> None:
         raise FileError(f"it holds more than {limits.SCORE_NOTES:,} notes in one tune. Split it into shorter pieces.")
 
 
-def _straight_through(bars: list[Bar], layout: list[int | Mark]) -> tuple[Bar, ...]:
+def _straight_through(bars: list[Bar], layout: list[int | RepeatMark]) -> tuple[Bar, ...]:
     """The two halves of a bar that a repeat sign divides share a number."""
     closed, last = set(), None
     for item in layout:
@@ -193,7 +193,7 @@ def _straight_through(bars: list[Bar], layout: list[int | Mark]) -> tuple[Bar, .
     return tuple(counted)
 
 
-def _numbered(bars: list[Bar], layout: list[int | Mark], parts: dict[int, int]) -> tuple[Bar, ...]:
+def _numbered(bars: list[Bar], layout: list[int | RepeatMark], parts: dict[int, int]) -> tuple[Bar, ...]:
     """Count bars within each part. A second timing takes up the count where the first began."""
     numbered = []
     part = number = 0

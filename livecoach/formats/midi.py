@@ -27,7 +27,7 @@ _SEPARATE_PIECES = 2
 DEFAULT_TEMPO = 500_000
 
 
-class Event(NamedTuple):
+class TrackEvent(NamedTuple):
     tick: int
     track: int
     data: bytes
@@ -39,7 +39,7 @@ class Event(NamedTuple):
 
 @dataclass
 class MidiFile:
-    events: list[Event] = field(default_factory=list)
+    events: list[TrackEvent] = field(default_factory=list)
     ticks_per_quarter: float = 480
     fixed_tick_s: float | None = None
     """Set by SMPTE time, which ignores tempo."""
@@ -59,7 +59,7 @@ class MidiFile:
         return messages
 
 
-def tempo_of(event: Event) -> int | None:
+def tempo_of(event: TrackEvent) -> int | None:
     body = event.meta(TEMPO)
     return int.from_bytes(body) if body and len(body) == 3 else None
 
@@ -130,7 +130,7 @@ def _number(body: bytes, at: int) -> tuple[int, int]:
     raise IndexError
 
 
-def _events(body: bytes, track: int, tick: int) -> Iterator[Event]:
+def _events(body: bytes, track: int, tick: int) -> Iterator[TrackEvent]:
     """Raises IndexError where the track stops making sense."""
     at = running = 0
     while at < len(body):
@@ -143,7 +143,7 @@ def _events(body: bytes, track: int, tick: int) -> Iterator[Event]:
             kind = body[at]
             length, at = _number(body, at + 1)
             if kind in (TRACK_NAME, TEMPO, TIME_SIGNATURE, KEY_SIGNATURE, _END_OF_TRACK):
-                yield Event(tick, track, bytes((_META, kind)) + body[at : at + length])
+                yield TrackEvent(tick, track, bytes((_META, kind)) + body[at : at + length])
             at += length
         elif status in (_SYSEX, _ESCAPE):
             length, at = _number(body, at)
@@ -154,7 +154,7 @@ def _events(body: bytes, track: int, tick: int) -> Iterator[Event]:
             raise IndexError
         else:
             running, size = status, 1 if status & KIND_BITS in (PROGRAM_CHANGE, CHANNEL_PRESSURE) else 2
-            yield Event(tick, track, bytes((status, *(min(MOST_DATA, body[at + n]) for n in range(size)))))
+            yield TrackEvent(tick, track, bytes((status, *(min(MOST_DATA, body[at + n]) for n in range(size)))))
             at += size
 
 

@@ -36,7 +36,7 @@ class _Repeat(NamedTuple):
     """The bars that are the same both times. The rest are a first ending."""
 
 
-class Changes(NamedTuple):
+class FileChanges(NamedTuple):
     """What the file sets as it goes, each by its place."""
 
     metres: dict[float, Metre]
@@ -44,7 +44,7 @@ class Changes(NamedTuple):
     tempos: list[TempoMark]
 
 
-def add_bars(draft: Draft, notes: list[Written], changes: Changes, is_exact: bool) -> None:
+def add_bars(draft: Draft, notes: list[Written], changes: FileChanges, is_exact: bool) -> None:
     """The notes are in order, with their starts counted from the top of the file."""
     end = max(note.start + note.quarters for note in notes)
     metres = changes.metres or {0.0: COMMON_TIME}
@@ -110,7 +110,7 @@ def _from_first_note(spans: list[_Span], start: float) -> list[_Span]:
     return [first, *rest]
 
 
-def _filled(spans: list[_Span], notes: list[Written], changes: Changes) -> list[Bar]:
+def _filled(spans: list[_Span], notes: list[Written], changes: FileChanges) -> list[Bar]:
     """A note that crosses a barline is tied."""
     starts, keys = [span.start - ROUNDING_QUARTERS for span in spans], sorted(changes.sharps)
     held: list[list[Written]] = [[] for _ in spans]

@@ -9,7 +9,7 @@ from statistics import fmean
 from livecoach.files import decode
 from livecoach.formats import midi, midi_hands, midi_ornaments
 from livecoach.formats.draft import Draft, ScoreFile, Staff, check_notes, tempo_mark
-from livecoach.formats.midi_bars import Changes, add_bars
+from livecoach.formats.midi_bars import FileChanges, add_bars
 from livecoach.formats.midi_notes import Sounded, is_written_out, notes_of, on_grid, snap, together
 from livecoach.music import chanter
 from livecoach.music.note import CHANNEL_BITS, KIND_BITS, PROGRAM_CHANGE
@@ -39,7 +39,7 @@ def read(data: bytes) -> ScoreFile:
         return reading
     draft, is_exact = Draft(_track_names(file).get(0, "")), is_written_out(sounded)
     opening, *tempos = _tempos(file, sounded[0].start)
-    changes = Changes(_metres(file), {}, tempos)
+    changes = FileChanges(_metres(file), {}, tempos)
     if notes := _as_pipe_tune(sounded):
         draft.is_named_for_pipes = True
     else:

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 from livecoach import limits
 from livecoach.errors import FileError
 from livecoach.formats.draft import Draft, ScoreFile, Staff, merged_marks
-from livecoach.formats.musicxml_directions import Measure, apply_dynamics
+from livecoach.formats.musicxml_directions import ReadMeasure, apply_dynamics
 from livecoach.formats.musicxml_document import Document, open_document
 from livecoach.formats.musicxml_part import Part
 from livecoach.music.tune import COMMON_TIME, Bar
@@ -52,9 +52,9 @@ def read(data: bytes) -> ScoreFile:
     return reading
 
 
-def _measures(document: Document, reading: ScoreFile) -> tuple[list[Measure], list[str]]:
+def _measures(document: Document, reading: ScoreFile) -> tuple[list[ReadMeasure], list[str]]:
     """Every part's notes, with the first part's repeat signs and key; and the name of the part on each staff."""
-    measures: list[Measure] = []
+    measures: list[ReadMeasure] = []
     staves: list[str] = []
     names = {part.get("id"): (part.findtext("part-name") or "").strip() for part in document.root.iter("score-part")}
     for count, (part_id, elements) in enumerate(_parts(document.root), 1):
@@ -62,7 +62,7 @@ def _measures(document: Document, reading: ScoreFile) -> tuple[list[Measure], li
         for number, element in enumerate(elements):
             if number == len(measures):
                 printed = re.match(r"\d{1,6}", element.get("number", ""))
-                measures.append(Measure(int(printed[0]) if printed else measures[-1].number if measures else 0))
+                measures.append(ReadMeasure(int(printed[0]) if printed else measures[-1].number if measures else 0))
             part.read(element, measures[number])
         part.finish()
         name = names.get(part_id) or "part"

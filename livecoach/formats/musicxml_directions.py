@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 
 from livecoach.formats.draft import tempo_mark
 from livecoach.formats.musicxml_document import number
-from livecoach.formats.repeats import Mark, Sign, jump_named
+from livecoach.formats.repeats import RepeatMark, Sign, jump_named
 from livecoach.music.tempo import GRADUAL, TempoMark
 from livecoach.music.tune import DYNAMICS, Metre, Written
 
@@ -19,30 +19,32 @@ _LONGEST_SWELL = 16
 
 
 @dataclass
-class Measure:
+class ReadMeasure:
     number: int
     notes: list[Written] = field(default_factory=list)
     quarters: float = 0.0
     metre: Metre | None = None
     sharps: int | None = None
     clefs: list[str] = field(default_factory=list)
-    opening: list[Mark] = field(default_factory=list)
-    closing: list[Mark] = field(default_factory=list)
+    opening: list[RepeatMark] = field(default_factory=list)
+    closing: list[RepeatMark] = field(default_factory=list)
     closes: bool = False
     directions: list[tuple[float, str]] = field(default_factory=list)
     tempo_marks: list[TempoMark] = field(default_factory=list)
 
 
-def read_barline(barline: Element, now: float, measure: Measure) -> None:
+def read_barline(barline: Element, now: float, measure: ReadMeasure) -> None:
     repeat, ending = barline.find("repeat"), barline.find("ending")
     if repeat is not None and repeat.get("direction") == "forward":
-        measure.opening.insert(0, Mark(Sign.REPEAT_START))
+        measure.opening.insert(0, RepeatMark(Sign.REPEAT_START))
     if ending is not None and ending.get("type") == "start":
-        measure.opening.append(Mark(Sign.TIMING, tuple(map(int, re.findall(r"\d{1,2}", ending.get("number", ""))))))
+        measure.opening.append(
+            RepeatMark(Sign.TIMING, tuple(map(int, re.findall(r"\d{1,2}", ending.get("number", "")))))
+        )
     elif ending is not None:
-        measure.closing.append(Mark(Sign.TIMING_END))
+        measure.closing.append(RepeatMark(Sign.TIMING_END))
     if repeat is not None and repeat.get("direction") == "backward":
-        measure.closing.append(Mark(Sign.REPEAT_END, (int(number(repeat.get("times"), 2)),)))
+        measure.closing.append(RepeatMark(Sign.REPEAT_END, (int(number(repeat.get("times"), 2)),)))
     if barline.get("location", "right") == "right":
         measure.closes |= repeat is not None or barline.findtext("bar-style") in _DOUBLE_BARS
     if barline.find("fermata") is not None:
@@ -58,7 +60,7 @@ class Directions:
         """The numbers of the dashed lines that draw out a change of tempo."""
         self._changing_at: tuple[int, float] | None = None
 
-    def read(self, direction: Element, now: float, measure: Measure) -> None:
+    def read(self, direction: Element, now: float, measure: ReadMeasure) -> None:
         words = " ".join(each.text or "" for each in direction.iter("words"))
         if self._jumps:
             _jumps(direction, words, now, measure)
@@ -69,7 +71,7 @@ class Directions:
         measure.directions += [(now, word) for word in said]
         self._tempo(direction, words, round(now, 6), measure)
 
-    def _tempo(self, direction: Element, words: str, now: float, measure: Measure) -> None:
+    def _tempo(self, direction: Element, words: str, now: float, measure: ReadMeasure) -> None:
         printed = _metronome(direction)
         played = next((number(sound.get("tempo")) for sound in direction.iter("sound") if sound.get("tempo")), None)
         if mark := tempo_mark(now, words or ("M.M." if printed else ""), played or printed):
@@ -84,7 +86,7 @@ class Directions:
                 measure.tempo_marks.append(TempoMark(now, "end"))
 
 
-def _jumps(direction: Element, words: str, now: float, measure: Measure) -> None:
+def _jumps(direction: Element, words: str, now: float, measure: ReadMeasure) -> None:
     """Some programs write only what is printed, and nothing for playing it back."""
     sounds = list(direction.iter("sound"))
     signs = [sign for sound in sounds for name, sign in _JUMPS.items() if sound.get(name, "no") != "no"]
@@ -93,11 +95,11 @@ def _jumps(direction: Element, words: str, now: float, measure: Measure) -> None
     elif not signs and direction.find("direction-type/segno") is not None:
         signs = [Sign.SEGNO]
     elif not signs and direction.find("direction-type/coda") is not None and not any(s.get("coda") for s in sounds):
-        (measure.closing if now else measure.opening).append(Mark(Sign.TO_CODA))
+        (measure.closing if now else measure.opening).append(RepeatMark(Sign.TO_CODA))
     for sign in signs:
         marks = measure.opening if sign is Sign.SEGNO else measure.closing
-        if Mark(sign) not in marks:
-            marks.append(Mark(sign))
+        if RepeatMark(sign) not in marks:
+            marks.append(RepeatMark(sign))
 
 
 def _metronome(direction: Element) -> float | None:
@@ -110,7 +112,7 @@ def _metronome(direction: Element) -> float | None:
     return unit * (2 - 0.5**dots) * float(count[0]) if unit and count else None
 
 
-def apply_dynamics(measures: list[Measure]) -> None:
+def apply_dynamics(measures: list[ReadMeasure]) -> None:
     """Give each note the dynamic in force, on whichever staff it was written."""
     dynamic, swell, since, bar_start = "", 0, 0.0, 0.0
     for measure in measures:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from livecoach.formats.draft import ScoreFile
-from livecoach.formats.musicxml_directions import QUARTERS, Directions, Measure, read_barline
+from livecoach.formats.musicxml_directions import QUARTERS, Directions, ReadMeasure, read_barline
 from livecoach.formats.musicxml_document import Document, number
 from livecoach.music.note import MOST_DATA, STEPS
 from livecoach.music.tempo import TempoMark
@@ -51,7 +51,7 @@ class _Read:
     """A note, until the rest of its part has been read."""
 
     note: Written
-    measure: Measure
+    measure: ReadMeasure
     chord: int
     staff: int
     """Within the part."""
@@ -84,9 +84,9 @@ class Part:
         self._hand_words: dict[int, int] = {}
         """By staff, a hand that is named for the next note there."""
         self._clefs: dict[int, str] = {}
-        self._opening_clefs: list[tuple[Measure, dict[int, str]]] = []
+        self._opening_clefs: list[tuple[ReadMeasure, dict[int, str]]] = []
 
-    def read(self, element: Element, measure: Measure) -> None:
+    def read(self, element: Element, measure: ReadMeasure) -> None:
         now = start = 0.0
         self._opening_clefs.append((measure, dict(self._clefs)))
         self._hand_words.clear()
@@ -123,7 +123,7 @@ class Part:
                 hand = min(read.hand or home or read.staff, LEFT) if self.staves > 1 else read.note.hand
                 read.measure.notes.append(read.note if hand == read.note.hand else read.note._replace(played_by=hand))
 
-    def _attributes(self, element: Element, now: float, measure: Measure) -> None:
+    def _attributes(self, element: Element, now: float, measure: ReadMeasure) -> None:
         if (divisions := number(element.findtext("divisions"))) >= 0.001:
             self._divisions = divisions
         beats = sum(number(each) for each in (element.findtext("time/beats") or "").split("+"))
@@ -138,7 +138,7 @@ class Part:
                 if not now:
                     self._opening_clefs[-1][1][staff] = self._clefs[staff]
 
-    def _note(self, element: Element, start: float, quarters: float, measure: Measure, bar: str) -> None:
+    def _note(self, element: Element, start: float, quarters: float, measure: ReadMeasure, bar: str) -> None:
         if (pitch := element.find("pitch")) is None:
             if element.find("notations/fermata") is not None:
                 measure.tempo_marks.append(TempoMark(start, "pause"))

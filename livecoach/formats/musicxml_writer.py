@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from livecoach.formats import notation, spelling
 from livecoach.formats.notation import Glyph, Head, Measure
 from livecoach.formats.signs import fold
-from livecoach.formats.spelling import Pitch
+from livecoach.formats.spelling import SpeltPitch
 from livecoach.music.tune import Tune
 
 _TYPES = {1: "whole", 2: "half", 4: "quarter", 8: "eighth", 16: "16th", 32: "32nd", 64: "64th", 128: "128th"}
@@ -250,10 +250,10 @@ class _Writer:
             _add(direction := _add(element, "direction", placement="above"), "direction-type/words", word)
             _fill(direction, staff=staff)
 
-    def _pitch(self, note: Element, pitch: Pitch) -> None:
+    def _pitch(self, note: Element, pitch: SpeltPitch) -> None:
         _fill(SubElement(note, "pitch"), step=pitch.letter, alter=pitch.alter, octave=max(0, pitch.octave))
 
-    def _accidental(self, note: Element, name: str, pitch: Pitch) -> None:
+    def _accidental(self, note: Element, name: str, pitch: SpeltPitch) -> None:
         if name in self._signed:
             _add(note, "accidental", _ACCIDENTALS[pitch.alter])
 

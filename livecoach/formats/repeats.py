@@ -32,7 +32,7 @@ class Sign(Enum):
     TO_CODA = auto()
 
 
-class Mark(NamedTuple):
+class RepeatMark(NamedTuple):
     sign: Sign
     passes: tuple[int, ...] = ()
     """A timing's numbers; for a repeat's end, the number of times through if it is not two."""
@@ -44,7 +44,7 @@ class _Step(NamedTuple):
     """A bar's index or a sign to obey, with the bracket that it is under."""
 
     item: int | Sign
-    bracket: Mark | None = None
+    bracket: RepeatMark | None = None
 
     def is_under(self, sign: Sign) -> bool:
         return self.bracket is not None and self.bracket.sign is sign
@@ -89,7 +89,7 @@ def jump_named(words: str) -> Sign | None:
     return next((sign for sign, pattern in _NAMED.items() if re.fullmatch(pattern, text)), None)
 
 
-def unfold(items: list[int | Mark], pick_ups: set[int]) -> tuple[list[int], dict[int, int]]:
+def unfold(items: list[int | RepeatMark], pick_ups: set[int]) -> tuple[list[int], dict[int, int]]:
     """Return the playing order of the bars among `items`, and each bar's part. `pick_ups` are the short bars."""
     sections = _Cutter(items).sections
     _number_parts(sections, pick_ups)
@@ -130,13 +130,13 @@ def _lent_timings(sections: list[_Section]) -> dict[int, list[_Step]]:
 class _Cutter:
     """Cuts the page into stretches that repeat as one. A later timing after a repeat's end stays with it."""
 
-    def __init__(self, items: list[int | Mark]) -> None:
+    def __init__(self, items: list[int | RepeatMark]) -> None:
         self.sections = [_Section()]
-        self._bracket: Mark | None = None
+        self._bracket: RepeatMark | None = None
         self._bis_at: int | None = None
         self._bars_left = 0
         """Under the bracket, if that is known."""
-        ends = [item for item in items if isinstance(item, Mark) and item.sign in (*_BRACKETS, Sign.TIMING_END)]
+        ends = [item for item in items if isinstance(item, RepeatMark) and item.sign in (*_BRACKETS, Sign.TIMING_END)]
         self._closed = {id(mark) for mark, following in pairwise(ends) if following.sign is Sign.TIMING_END}
         for item in items:
             if isinstance(item, int):
@@ -154,7 +154,7 @@ class _Cutter:
         if self._bars_left == 0:
             self._bracket = None
 
-    def _mark(self, mark: Mark) -> None:
+    def _mark(self, mark: RepeatMark) -> None:
         section = self.sections[-1]
         if mark.sign in JUMPS:
             if mark.sign is Sign.SEGNO and section.closed:
@@ -174,14 +174,14 @@ class _Cutter:
         else:
             self._bar_line(mark)
 
-    def _open(self, bracket: Mark) -> None:
+    def _open(self, bracket: RepeatMark) -> None:
         """A second time that follows the first with no repeat sign between is as long as it, unless it is closed."""
         section, before = self.sections[-1], self._bracket
         under = len(list(takewhile(lambda step: step.bracket is before, reversed(section.steps)))) if before else 0
         in_mid_part = before is not None and before.passes == (1,) and bracket.passes == (2,) and not section.closed
         self._bracket, self._bars_left = bracket, under if in_mid_part and id(bracket) not in self._closed else 0
 
-    def _bar_line(self, mark: Mark) -> None:
+    def _bar_line(self, mark: RepeatMark) -> None:
         section = self.sections[-1]
         in_repeat = section.opened and not section.closed
         if mark.sign is Sign.REPEAT_END and section.bars:

@@ -13,7 +13,7 @@ PIPE_SHARPS = 2
 _SHARP_ORDER = "FCGDAEB"
 
 
-class Pitch(NamedTuple):
+class SpeltPitch(NamedTuple):
     letter: str
     alter: int
     octave: int
@@ -40,11 +40,11 @@ def _in_fifths(fifths: int) -> str:
 
 
 @cache
-def spell(midi: int, sharps: int, spelling: str = "") -> Pitch:
+def spell(midi: int, sharps: int, spelling: str = "") -> SpeltPitch:
     """As the file spelt it, if it did. Otherwise nearest the key, from its flat third to its sharp fifth."""
     if spelling[:1] not in STEPS or (STEPS[spelling[0]] + _alter(spelling) - midi) % 12 or len(spelling) > 3:
         spelling = _in_fifths((7 * midi - sharps + 3) % 12 + sharps - 2)
-    return Pitch(spelling[0], _alter(spelling), (midi - _alter(spelling)) // 12 - 1)
+    return SpeltPitch(spelling[0], _alter(spelling), (midi - _alter(spelling)) // 12 - 1)
 
 
 def _alter(spelling: str) -> int:

@@ -27,7 +27,7 @@ def are_the_players(instrument: Instrument, names: str) -> bool:
     return [*map(templates.as_listed, players_in(names))] == [*map(templates.as_listed, instrument.players)]
 
 
-def in_company(instrument: Instrument, names: str) -> Instrument:
+def in_ensemble(instrument: Instrument, names: str) -> Instrument:
     players = players_in(names)
     if instrument.name != MELODY.name:
         raise CoachError(f"--ensemble works with --instrument melody, not {instrument.name}. Leave one of them out.")

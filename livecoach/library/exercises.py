@@ -6,7 +6,7 @@ from functools import cache
 
 from livecoach.diagnosis.feedback import Subject
 from livecoach.diagnosis.words import change_name
-from livecoach.library.shorthand import Beat, from_beats, write
+from livecoach.library.shorthand import ExerciseNote, from_beats, write
 from livecoach.music import chanter, embellishments
 from livecoach.music.chanter import HA, HG, LA, LG, B, C, D, E, F
 from livecoach.music.embellishments import FORMS, Form, Weight
@@ -70,7 +70,7 @@ def of_changes(subjects: Sequence[Subject]) -> Tune | None:
     beats = []
     for at, (degree, token) in enumerate(notes):
         is_repeated = not token and degree == notes[at - 1][0]
-        beats.append(Beat((chanter.written(degree),), _SEPARATORS.get(degree, "gg") if is_repeated else token))
+        beats.append(ExerciseNote((chanter.written(degree),), _SEPARATORS.get(degree, "gg") if is_repeated else token))
     return from_beats(f"Drill: {', '.join(changes)}", beats)
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from livecoach.engine.config import EngineConfig, Model, Strictness
 from livecoach.errors import CoachError, CoachWarning
-from livecoach.library.ensemble import are_the_players, in_company
+from livecoach.library.ensemble import are_the_players, in_ensemble
 from livecoach.models.profile import Profile
 from livecoach.music.embellishments import Placement
 from livecoach.music.instruments import INSTRUMENTS, Instrument, InstrumentName
@@ -40,7 +40,7 @@ class Options:
         profile = profiles.load(self.profile) if self.profile else None
         instrument = INSTRUMENTS[self.instrument or (profile.instrument if profile else usual.instrument)]
         if self.ensemble is not None:
-            instrument = in_company(INSTRUMENTS[self.instrument or "melody"], self.ensemble)
+            instrument = in_ensemble(INSTRUMENTS[self.instrument or "melody"], self.ensemble)
         if self.voice is not None and not self.tune:
             raise CoachError("--voice chooses a voice of a tune. Name the tune too, with --tune.")
         tune = find_tune(self.tune, self.voice) if self.tune else None

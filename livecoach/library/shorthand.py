@@ -15,7 +15,7 @@ from livecoach.music.tune import COMMON_TIME, EXERCISE, Bar, Tune, Written
 _STEPS = dict(zip("CDEFGAB", (0, 2, 4, 5, 7, 9, 11)))
 
 
-class Beat(NamedTuple):
+class ExerciseNote(NamedTuple):
     pitches: tuple[int, ...]
     token: str = ""
     quarters: float = 1.0
@@ -27,13 +27,13 @@ def _pitch(name: str) -> int:
     return 12 * (int(name[1]) + 1) + _STEPS[name[0]]
 
 
-def _beat(word: str) -> Beat:
+def _beat(word: str) -> ExerciseNote:
     token, _, note = word.rpartition(":")
     names, _, quarters = note.partition("*")
-    return Beat(tuple(map(_pitch, names.split("+"))), token, float(quarters or 1))
+    return ExerciseNote(tuple(map(_pitch, names.split("+"))), token, float(quarters or 1))
 
 
-def from_beats(title: str, beats: Sequence[Beat], kind: str = EXERCISE) -> Tune:
+def from_beats(title: str, beats: Sequence[ExerciseNote], kind: str = EXERCISE) -> Tune:
     notes: dict[int, list[Written]] = defaultdict(list)
     now = 0.0
     for beat in beats:

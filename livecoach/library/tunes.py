@@ -45,7 +45,7 @@ class Added:
     skipped: list[str] = field(default_factory=list)
 
 
-class Match(NamedTuple):
+class TuneMatch(NamedTuple):
     entry: TuneEntry
     score: float
 
@@ -137,7 +137,9 @@ class TuneLibrary:
         if not (wanted := plain(text)):
             return []
         contents = self._contents
-        matches = [Match(entry, _closeness(wanted, title)) for title, entry in zip(contents.titles, contents.entries)]
+        matches = [
+            TuneMatch(entry, _closeness(wanted, title)) for title, entry in zip(contents.titles, contents.entries)
+        ]
         matches.sort(key=lambda match: (-match.score, match.entry.id < 0))
         return [match.entry for match in matches if match.score >= _CLOSE_ENOUGH]
 
@@ -175,7 +177,9 @@ class TuneLibrary:
         exact = [entry for entry in found if plain(entry.title) == wanted]
         return exact or [entry for entry in found if _has_every_word(wanted, plain(entry.title))] or found
 
-    def identify(self, spans: Sequence[MelodyNoteSpan], instrument: Instrument, but: Tune | None = None) -> list[Match]:
+    def identify(
+        self, spans: Sequence[MelodyNoteSpan], instrument: Instrument, but: Tune | None = None
+    ) -> list[TuneMatch]:
         """Return the tunes that the melody surely comes from, best first, leaving out any titled as `but` is."""
         if len(spans) < 2:
             return []
@@ -186,7 +190,7 @@ class TuneLibrary:
                 if match.sure:
                     scores[match.tune] += match.score
         best = sorted(scores, key=scores.__getitem__, reverse=True)[:_MOST_MATCHES]
-        found = (Match(contents.entries[at], scores[at]) for at in best)
+        found = (TuneMatch(contents.entries[at], scores[at]) for at in best)
         return [match for match in found if not (but and match.entry.title == but.title)]
 
 

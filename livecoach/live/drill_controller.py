@@ -166,7 +166,7 @@ class DrillController:
         history = self._history()
         if not (fault := history.drill(MOST_FAULTS)):
             raise CoachError("Nothing to drill: no fault has been found lately that is not mended.")
-        self.loop(fault.tune, history.standing(fault.tune).bpm(self._transport.bpm), fault.wants_metronome)
+        self.loop(fault.tune, history.record(fault.tune).bpm(self._transport.bpm), fault.wants_metronome)
 
     def _cure(self, cause: "Priority") -> None:
         from livecoach.library import exercises
@@ -177,5 +177,5 @@ class DrillController:
         tune = cause.phrase or exercises.for_fault(spec.drill, cause.subject, instrument)
         if not tune or not instrument.can_play(tune):
             raise CoachError(f"The drill for {spec.name} is for another instrument. Change yours in the settings.")
-        bpm = self._history().standing(tune).bpm(self._transport.bpm)
+        bpm = self._history().record(tune).bpm(self._transport.bpm)
         self.loop(tune, bpm, spec.metronome)

@@ -15,7 +15,7 @@ from livecoach.live.runner import SessionRunner
 
 if TYPE_CHECKING:
     from livecoach.review.history import History
-    from livecoach.review.plan import Step
+    from livecoach.review.plan import PlannedStep
 
 BETWEEN_PASSES_S, LEFT_OFF_S = 0.6, 4.0
 """The silence that counts as a stop: after a pass, and in the middle of one, where it may be only a breath."""
@@ -28,7 +28,7 @@ SHORTEST_STEP_S = 20.0
 class _Running:
     """One step."""
 
-    def __init__(self, step: "Step", loop: Loop, until_played_s: float) -> None:
+    def __init__(self, step: "PlannedStep", loop: Loop, until_played_s: float) -> None:
         self.step, self.loop, self._until_played_s = step, loop, until_played_s
         self.done = False
         self._onset_s = self._sounded_s = loop.passed_to_s
@@ -61,7 +61,7 @@ class _Running:
 class PlanRunner:
     def __init__(self, runner: SessionRunner, drills: DrillController, history: Callable[[], "History"]) -> None:
         self._runner, self._drills, self._history = runner, drills, history
-        self._steps: list[Step] = []
+        self._steps: list[PlannedStep] = []
         self._begun: list[_Running] = []
         self._from_played_s = 0.0
 
@@ -127,5 +127,5 @@ class PlanRunner:
         self._runner.announce(PlanStep(number, len(self._steps), running.step.tune.title, following, running.done))
 
 
-def _minutes(steps: list["Step"]) -> int:
+def _minutes(steps: list["PlannedStep"]) -> int:
     return sum(step.minutes for step in steps)

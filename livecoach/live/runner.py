@@ -7,7 +7,7 @@ from queue import SimpleQueue
 from typing import TYPE_CHECKING, Protocol
 
 from livecoach.devices.news import Status, Tick
-from livecoach.devices.source import Item, Source
+from livecoach.devices.source import Delivery, Source
 from livecoach.engine.config import ConfigChange, EngineConfig
 from livecoach.errors import CoachError
 from livecoach.events import TuneChosen
@@ -39,7 +39,7 @@ class _Stop:
     pass
 
 
-_Queued = Item | Command | News | _Stop
+_Queued = Delivery | Command | News | _Stop
 
 
 class SessionRunner:
@@ -109,7 +109,7 @@ class SessionRunner:
         self.source.stop()
         while not self._queue.empty():
             item = self._queue.get()
-            if isinstance(item, Item):
+            if isinstance(item, Delivery):
                 self._take(item)
             else:
                 self._put_off.append(item)
@@ -160,7 +160,7 @@ class SessionRunner:
             if self.sitting.session:
                 self.announce(Logged(self.sitting.session))
 
-    def _take(self, item: Item | Command | News) -> None:
+    def _take(self, item: Delivery | Command | News) -> None:
         if isinstance(item, Message | Note | NoteStart):
             sitting = self.get_ready()
             self._events += sitting.push(item, self.source.name)

@@ -9,7 +9,7 @@ from typing import TypeVar
 from livecoach.audio.readings import NO_SIGNAL
 from livecoach.devices.news import Meters, Status
 from livecoach.devices.privacy import only_silence
-from livecoach.devices.source import Item, Source
+from livecoach.devices.source import Delivery, Source
 from livecoach.engine.config import EngineConfig
 from livecoach.library.recognisers import LEVEL_ADVICE, nothing_heard
 from livecoach.live.microphone import KEEPS_BREAKING
@@ -26,7 +26,7 @@ _UNCLEAR = "Many notes were unclear, and would not be judged. Move nearer the mi
 
 @dataclass
 class Trial:
-    items: list[Item]
+    items: list[Delivery]
 
     def every(self, kind: type[T]) -> list[T]:
         return [item for item in self.items if isinstance(item, kind)]
@@ -47,8 +47,8 @@ class Trial:
 
 def listen(source: Source, seconds: float) -> Trial:
     """From the first MIDI note, which is waited for as long again. Ctrl-C ends it early."""
-    queue: SimpleQueue[Item] = SimpleQueue()
-    items: list[Item] = []
+    queue: SimpleQueue[Delivery] = SimpleQueue()
+    items: list[Delivery] = []
     source.start(queue.put)
     until_s, has_begun = time.monotonic() + seconds, False
     with suppress(KeyboardInterrupt):

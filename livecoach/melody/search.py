@@ -9,9 +9,9 @@ import numpy as np
 
 from livecoach.music.tune import Tune
 
-Features = Literal["pitch", "rhythm", "both"]
+SearchBy = Literal["pitch", "rhythm", "both"]
 
-_KINDS: dict[Features, tuple[int, ...]] = {"pitch": (0,), "rhythm": (1,), "both": (0, 1, 2)}
+_KINDS: dict[SearchBy, tuple[int, ...]] = {"pitch": (0,), "rhythm": (1,), "both": (0, 1, 2)}
 _SIZES = ((2, 3, 4, 5), (3, 5), (2, 3, 4))
 """The lengths of n-gram for intervals, rhythm, and the two together."""
 _WEIGHTS = np.array([1.0, 0.3, 1.0])
@@ -58,7 +58,7 @@ class Melody(NamedTuple):
         return np.concatenate(terms)
 
 
-class Match(NamedTuple):
+class MelodyMatch(NamedTuple):
     tune: int
     """Its place among the melodies indexed."""
     score: float
@@ -127,7 +127,7 @@ class Index:
             tune_starts=np.cumsum([0, *(len(melody.pitches) + 1 for melody in melodies)]),
         )
 
-    def search(self, query: Melody, features: Features = "both", transposed: bool = False) -> list[Match]:
+    def search(self, query: Melody, features: SearchBy = "both", transposed: bool = False) -> list[MelodyMatch]:
         """Tunes, best first. Unless `transposed`, the query is taken to be in the written key, as pipes are."""
         if len(query.pitches) < 4 or not len(self.terms):
             return []
@@ -140,9 +140,11 @@ class Index:
         enough = max(16.0, math.log(len(self.pitches)) + 5, 0.4 * len(query.pitches))  # chance reaches about the log
         varied = len(np.unique(query.pitches)) > 3
         order = np.argsort(-scores - 0.5 * retrieved[candidates] / (retrieved.max() or 1), kind="stable")
-        return [Match(int(candidates[at]), float(scores[at]), bool(varied and scores[at] >= enough)) for at in order]
+        return [
+            MelodyMatch(int(candidates[at]), float(scores[at]), bool(varied and scores[at] >= enough)) for at in order
+        ]
 
-    def _retrieve(self, query: Melody, features: Features) -> np.ndarray:
+    def _retrieve(self, query: Melody, features: SearchBy) -> np.ndarray:
         """Each tune's tf-idf, summed over the chosen kinds of term."""
         terms = np.unique(query.terms())
         terms = terms[np.isin(terms % 4, _KINDS[features])]
@@ -153,7 +155,7 @@ class Index:
             scores[self.postings[rows]] += _WEIGHTS[self.terms[at] % 4] * self.weights[rows]
         return scores / np.diff(self.tune_starts) ** 0.2
 
-    def _align(self, query: Melody, tunes: np.ndarray, features: Features, transposed: bool) -> np.ndarray:
+    def _align(self, query: Melody, tunes: np.ndarray, features: SearchBy, transposed: bool) -> np.ndarray:
         """The best local alignment with each tune: an edit distance whose costs are log odds."""
         spans = [slice(self.tune_starts[tune], self.tune_starts[tune + 1]) for tune in tunes]
         pitches = np.concatenate([self.pitches[span] for span in spans]).astype(np.int16)

@@ -24,7 +24,7 @@ _USUAL_LOUDNESS = (64.0, 7.0, 6.0, 6.0, *[0.0] * 7)
 """For a mark that the takes fitted do not have: a level, a swell or an accent is still to be heard."""
 
 
-class Features(NamedTuple):
+class NoteFeatures(NamedTuple):
     """Of each note in the top line."""
 
     line: list[int]
@@ -43,7 +43,7 @@ def _strength(tune: Tune, note: ScoreNote) -> float:
     return 0.5 if abs(math.remainder(place, bar.metre.beat_quarters)) < 1e-3 else 0.0
 
 
-def features(tune: Tune) -> Features:
+def features(tune: Tune) -> NoteFeatures:
     line = tune.top_line
     notes = [tune.notes[at] for at in line]
     gaps = np.maximum(0.01, np.diff([note.start for note in notes], append=notes[-1].start + notes[-1].quarters))
@@ -83,10 +83,10 @@ def features(tune: Tune) -> Features:
         )
     rhythm = ["=><"[int(np.sign(round(-b, 2)))] + "=><"[int(np.sign(round(a, 2)))] for b, a in zip(before, after)]
     structure = [narmour.label(steps[n + 1], steps[n + 2]) for n in range(len(notes))]
-    return Features(line, np.array(rows, dtype=float), rhythm, structure, closure)
+    return NoteFeatures(line, np.array(rows, dtype=float), rhythm, structure, closure)
 
 
-def bases(tune: Tune, found: Features) -> np.ndarray:
+def bases(tune: Tune, found: NoteFeatures) -> np.ndarray:
     """Loudness's basis functions, for every note: steps for steady marks, ramps for swells, impulses for accents."""
     closure = dict(zip(found.line, found.closure))
     levels = np.array([LEVELS.get(note.written.dynamic, 0.0) for note in tune.notes])
@@ -206,7 +206,7 @@ def fit(takes: Sequence[AlignedPassage]) -> KeyboardStyle | None:
     )
 
 
-def predict(style: KeyboardStyle, found: Features) -> Targets:
+def predict(style: KeyboardStyle, found: NoteFeatures) -> Targets:
     tempo = _decode((found.continuous * _weights(style.tempo, found.structure)).sum(axis=1), style.stiffness)
     timing = [0.0]
     for row, weights in zip(found.continuous, _weights(style.timing, found.rhythm)):

@@ -40,7 +40,7 @@ _UNHEARD_OF_AFTER_UNKNOWN = [UNKNOWN_EMBELLISHMENT_FACTOR * chance for chance in
 
 Prefix = tuple[int, ...]
 """The symbols of an embellishment, or of its beginning."""
-Options = tuple[tuple[int, float], ...]
+Alternatives = tuple[tuple[int, float], ...]
 """Roles, each with a chance."""
 _Row = dict[int, float]
 """How often each symbol came next."""
@@ -116,7 +116,7 @@ class SequenceModel:
         self._after_two: dict[tuple[int, int], _Tree] = defaultdict(_Tree)
         self._after_one: dict[int, _Tree] = defaultdict(_Tree)
         self._anywhere = _Tree()
-        self._options: dict[tuple[Context, int], Options] = {}
+        self._options: dict[tuple[Context, int], Alternatives] = {}
         moves: dict[tuple[int, str, int], dict[int, int]] = defaultdict(dict)
         for (earlier, last, tokens, target), count in priors.moves.items():
             moves[last, tokens, target][earlier] = count
@@ -146,7 +146,7 @@ class SequenceModel:
                 for miss in near_misses(way):
                     self._anywhere.add(_between(None, miss, target), target, NEAR_MISS_SHARE * total)
 
-    def options(self, context: Context, degree: int) -> Options:
+    def options(self, context: Context, degree: int) -> Alternatives:
         """The roles that `degree` might have next, each with the chance of that symbol."""
         found = self._options.get((context, degree))
         if found is None:
@@ -155,7 +155,7 @@ class SequenceModel:
             found = self._options[context, degree] = self._smoothed(context, degree)
         return found
 
-    def _smoothed(self, context: Context, degree: int) -> Options:
+    def _smoothed(self, context: Context, degree: int) -> Alternatives:
         earlier, last, prefix = context
         chances = _UNHEARD_OF if prefix in self._anywhere.rows else _UNHEARD_OF_AFTER_UNKNOWN
         for tree, pull in zip((self._anywhere, self._after_one[last], self._after_two[earlier, last]), PULL_COUNTS):

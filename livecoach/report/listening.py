@@ -34,7 +34,7 @@ _ONSET = attrgetter("onset_s")
 Span = tuple[float, float]
 
 
-class Listening:
+class PageAudio:
     def __init__(self, instrument: Instrument) -> None:
         self._instrument = instrument
         self._sheets: list[dict[str, Any]] = []

@@ -13,7 +13,7 @@ from livecoach.music import chanter
 from livecoach.music.places import part_name
 from livecoach.report import document, fingers, pencilling, plots, sheets
 from livecoach.report.charts import clock
-from livecoach.report.listening import Listening
+from livecoach.report.listening import PageAudio
 from livecoach.report.sheet import Sheet
 from livecoach.review import alignment
 from livecoach.review.analysis import Analysis
@@ -34,7 +34,7 @@ def render(
 ) -> str:
     """The reference is played in the style of `profile`. With `sound`, the page holds the player's own."""
     music, left_out = sheets.of(analysis)
-    listening = Listening(analysis.instrument)
+    listening = PageAudio(analysis.instrument)
     for sheet in music:
         if sheet.engraving.heard:
             listening.add(sheet)

@@ -9,7 +9,7 @@ from livecoach.diagnosis.assessment.verdicts import of_bars
 from livecoach.diagnosis.entries import Entry, Verdict
 from livecoach.diagnosis.feedback import Finding, Subject
 from livecoach.diagnosis.kind_spec import Grouping
-from livecoach.report.engraving.marks import Mark, mark_of
+from livecoach.report.engraving.marks import PencilMark, mark_of
 from livecoach.report.engraving.staff import Engraving
 
 MOST_REMARKS = 40
@@ -17,7 +17,7 @@ MOST_REMARKS = 40
 MOST_TOGETHER = 24
 """Where many times through are added up, and only what keeps coming back is worth a mark. Chosen."""
 
-Key = tuple[str, str, str]
+SlipKey = tuple[str, str, str]
 """What makes two slips the same: the drawn note, the kind, and the topic."""
 
 
@@ -25,18 +25,18 @@ Key = tuple[str, str, str]
 class Remark:
     """One slip, each time that it came."""
 
-    mark: Mark
+    mark: PencilMark
     findings: list[Finding] = field(default_factory=list)
 
     @property
-    def key(self) -> Key:
+    def key(self) -> SlipKey:
         finding = self.mark.finding
         return self.mark.note, finding.kind.code if finding else "", finding.topic if finding else ""
 
 
-def remarks(marks: Iterable[Mark | None]) -> list[Remark]:
+def remarks(marks: Iterable[PencilMark | None]) -> list[Remark]:
     """Gather the marks of faults, the commonest first."""
-    found: dict[Key, Remark] = {}
+    found: dict[SlipKey, Remark] = {}
     for mark in marks:
         if mark and mark.finding:
             remark = Remark(mark)

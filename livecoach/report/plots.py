@@ -19,7 +19,7 @@ from livecoach.music.note import Label, plain_name
 from livecoach.report.palette import COLOURS, GRACE, MELODY, QUIET, STRAY
 from livecoach.review import fitting
 from livecoach.review.analysis import Analysis
-from livecoach.review.comparison import Comparison, Overlay
+from livecoach.review.comparison import Comparison, OverlaidBar
 
 # Sizes are in inches. The margins are fixed, since fitting them to the labels costs as much as the drawing.
 _WIDTH, _CHART_WIDTH = 9.0, 4.6
@@ -171,7 +171,7 @@ def _mark_findings(plot: Axes, times_s: Sequence[float]) -> None:
         plot.axvline(time_s, color=STRAY, alpha=_FINDING_OPACITY)
 
 
-def _overlay_line(bars: list[Overlay], scale: tuple[str, ...]) -> Axes:
+def _overlay_line(bars: list[OverlaidBar], scale: tuple[str, ...]) -> Axes:
     plot = _axes(_SCALE_OVERLAY_HEIGHT if scale else _CHROMATIC_HEIGHT)
     my_width, their_width = (_SCALE_MINE, _SCALE_THEIRS) if scale else (_CHROMATIC_MINE, _CHROMATIC_THEIRS)
     theirs = [(at, stroke) for at, bar in enumerate(bars) for stroke in bar.theirs]

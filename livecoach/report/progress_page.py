@@ -4,9 +4,9 @@ from datetime import date
 
 from livecoach.engine.config import EngineConfig
 from livecoach.report import document, plots, sheets, trends
-from livecoach.report.listening import Listening
+from livecoach.report.listening import PageAudio
 from livecoach.review.comparison import other_take
-from livecoach.review.history import Fault, History
+from livecoach.review.history import History, Weakness
 from livecoach.review.progress import Period
 
 MOST_CAUSES, MOST_WEEKS = 3, 26
@@ -17,9 +17,9 @@ _DRILL_BPM = 60
 def render(player: str, weeks: dict[date, Period], history: History, config: EngineConfig) -> str:
     recent = dict(sorted(weeks.items())[-MOST_WEEKS:])
     periods, causes = list(recent.values()), history.worst()[:MOST_CAUSES]
-    drills, listening = [], Listening(config.instrument)
+    drills, listening = [], PageAudio(config.instrument)
     for cause in causes:
-        bpm = history.standing(cause.tune).bpm(_DRILL_BPM)
+        bpm = history.record(cause.tune).bpm(_DRILL_BPM)
         drills.append(sheets.unmarked(cause.tune, cause.tune.title, f"At {bpm} beats a minute."))
         listening.add(drills[-1], other_take(cause.tune, config, bpm).notes)
     return document.render(
@@ -46,7 +46,7 @@ def _span(weeks: dict[date, Period], logged: int) -> str:
     return text + (f": the last {len(weeks)} of {logged} weeks of playing" if logged > len(weeks) else "")
 
 
-def _in_words(cause: Fault) -> tuple[str, str]:
+def _in_words(cause: Weakness) -> tuple[str, str]:
     """What is wrong, and its cure."""
     if not cause.kind:
         return "A phrase that keeps going wrong.", "Loop it slowly."

@@ -30,7 +30,7 @@ _MOST_LINES_TO_A_ROW = 3
 
 
 @dataclass(frozen=True, kw_only=True)
-class View:
+class RollWindow:
     end_s: float
     cell_s: float
     width: int
@@ -61,7 +61,7 @@ def _lines(analysis: Analysis, rows: range, height: int) -> tuple[dict[int, int]
 
 
 class _Canvas:
-    def __init__(self, view: View) -> None:
+    def __init__(self, view: RollWindow) -> None:
         self.view = view
         self._columns = max(1, view.width - GUTTER)
         self._first_column = math.floor(view.end_s / view.cell_s) - self._columns + 1  # whole, so notes do not shimmer
@@ -98,7 +98,7 @@ class _Canvas:
         return texts
 
 
-def draw(analysis: Analysis, held: Sequence[Held], now_s: float, view: View) -> list[Text]:
+def draw(analysis: Analysis, held: Sequence[Held], now_s: float, view: RollWindow) -> list[Text]:
     """The notes, then a line that names the embellishments, then the time axis if there is one."""
     canvas, height = _Canvas(view), max(1, view.height - (1 if view.zero_s is None else 2))
     low, high = (

@@ -10,7 +10,7 @@ from livecoach.diagnosis.feedback import Finding
 from livecoach.music.places import bar_name
 from livecoach.report import fingers, pencilling
 from livecoach.report.engraving import pencil
-from livecoach.report.engraving.marks import Mark
+from livecoach.report.engraving.marks import PencilMark
 from livecoach.report.engraving.staff import Engraving
 from livecoach.report.engraving.systems import SPACE
 from livecoach.report.pencilling import Remark
@@ -31,7 +31,7 @@ class Comment(NamedTuple):
     fingers: fingers.Fingers | None
 
 
-class Run(NamedTuple):
+class PlayableBars(NamedTuple):
     """Bars that can be listened to, in the order played."""
 
     name: str
@@ -39,7 +39,7 @@ class Run(NamedTuple):
     faults: list[Finding]
 
 
-class View(NamedTuple):
+class MarkedView(NamedTuple):
     """One way of marking a sheet."""
 
     name: str
@@ -56,14 +56,14 @@ class Sheet:
     about: str
     engravings: dict[str, Engraving]
     """By the name of their width: wide and narrow."""
-    runs: list[Run] = field(default_factory=list)
-    views: list[View] = field(default_factory=list)
+    runs: list[PlayableBars] = field(default_factory=list)
+    views: list[MarkedView] = field(default_factory=list)
     """The first is what the page opens with."""
-    marks: list[Mark] = field(default_factory=list)
+    marks: list[PencilMark] = field(default_factory=list)
     """Of every view."""
     bars: set[int] | None = None
     """Those whose lines are shown, unless all are."""
-    _numbers: dict[pencilling.Key, int] = field(default_factory=dict)
+    _numbers: dict[pencilling.SlipKey, int] = field(default_factory=dict)
 
     @property
     def engraving(self) -> Engraving:

@@ -16,7 +16,7 @@ from livecoach.report.engraving.heard import engrave_heard
 from livecoach.report.engraving.marks import as_heard, mark_of
 from livecoach.report.engraving.staff import Engraving, engrave
 from livecoach.report.pencilling import Remark
-from livecoach.report.sheet import Comment, Run, Sheet, View
+from livecoach.report.sheet import Comment, MarkedView, PlayableBars, Sheet
 from livecoach.review import segments
 from livecoach.review.analysis import Analysis
 from livecoach.review.segments import PlayedBar, TimeThrough, TunePlayed, between
@@ -39,7 +39,7 @@ _FEWEST_NOTES = 8
 
 def unmarked(tune: Tune, heading: str, about: str) -> Sheet:
     """A tune to read and listen to."""
-    return Sheet(heading, about, _at_each_width(partial(engrave, tune)), views=[View("", "", [], [], [])])
+    return Sheet(heading, about, _at_each_width(partial(engrave, tune)), views=[MarkedView("", "", [], [], [])])
 
 
 def of(analysis: Analysis) -> tuple[list[Sheet], list[str]]:
@@ -73,7 +73,9 @@ def _of_tune(played: TunePlayed, analysis: Analysis) -> Sheet:
     count, zero_s = len(times), analysis.notes[0].onset_s
     sheet = unmarked(tune, tune.title, " · ".join(filter(None, (tune.kind, tune.composer))))
     chosen = _worth_hearing(times)
-    sheet.runs = [Run(f"Time {at + 1}" if count > 1 else "", times[at].bars, times[at].faults) for at in chosen]
+    sheet.runs = [
+        PlayableBars(f"Time {at + 1}" if count > 1 else "", times[at].bars, times[at].faults) for at in chosen
+    ]
     name = f"All {count} times together" if count > 2 else "Both times together"
     sheet.views = [_view(sheet, name, times, analysis.ledger.about(tune), list(range(len(chosen))), analysis)]
     if count > 1:
@@ -105,7 +107,7 @@ def _worth_hearing(times: list[TimeThrough]) -> list[int]:
 
 def _view(
     sheet: Sheet, name: str, times: list[TimeThrough], entries: list[Entry], runs: list[int], analysis: Analysis
-) -> View:
+) -> MarkedView:
     engraving, together = sheet.engraving, len(times) > 1
     every = pencilling.remarks(mark_of(entry, engraving) for entry in entries if entry.finding)
     ticks = pencilling.ticks(entries, engraving)
@@ -119,7 +121,7 @@ def _view(
     if len(shown) < len(every):
         about.append(f"Of {len(every)} different slips, {len(shown)} are marked, the commonest first.")
     comments = _comments(sheet, shown, [sheet.runs[at] for at in runs], analysis)
-    return View(name, " ".join(about), comments, [sheet.number_of(tick) for tick in ticks], runs)
+    return MarkedView(name, " ".join(about), comments, [sheet.number_of(tick) for tick in ticks], runs)
 
 
 def _bars_to_show(engraving: Engraving, times: list[TimeThrough], remarks: list[Remark]) -> set[int] | None:
@@ -140,7 +142,7 @@ def _bars_to_show(engraving: Engraving, times: list[TimeThrough], remarks: list[
     return chosen
 
 
-def _comments(sheet: Sheet, remarks: Iterable[Remark], runs: list[Run], analysis: Analysis) -> list[Comment]:
+def _comments(sheet: Sheet, remarks: Iterable[Remark], runs: list[PlayableBars], analysis: Analysis) -> list[Comment]:
     """In the order of the music. Each speaks of the last time that it came, of those that can be heard in full."""
     at_hand = {id(fault) for run in runs for fault in run.faults}
     tune = None if sheet.engraving.heard else sheet.engraving.tune
@@ -196,9 +198,9 @@ def _of_take(notes: Sequence[LabelledNote], analysis: Analysis) -> Sheet | None:
     for bar, following in pairwise(bars):
         bar.end_s = max(bar.end_s, following.start_s)
     bars[0].start_s, bars[-1].end_s = start_s, end_s
-    sheet.runs = [Run("", bars, faults)]
+    sheet.runs = [PlayableBars("", bars, faults)]
     every = pencilling.remarks(as_heard(fault, sheet.engraving, notes) for fault in faults)
     shown = pencilling.fewer(every, pencilling.MOST_REMARKS, advice.priorities(analysis.summary))
     about = f"Of {len(every)} slips, {len(shown)} are marked." if len(shown) < len(every) else ""
-    sheet.views = [View("", about, _comments(sheet, shown, sheet.runs, analysis), [], [0])]
+    sheet.views = [MarkedView("", about, _comments(sheet, shown, sheet.runs, analysis), [], [0])]
     return sheet

@@ -38,7 +38,7 @@ class Stroke(NamedTuple):
     label: Label
 
 
-class Overlay(NamedTuple):
+class OverlaidBar(NamedTuple):
     place: str
     mine: list[Stroke]
     theirs: list[Stroke]
@@ -50,7 +50,7 @@ class Comparison:
     against: str
     differences: list[str]
     dynamics: list[str]
-    bars: list[Overlay]
+    bars: list[OverlaidBar]
     tune: Tune | None = None
     their_notes: Sequence[LabelledNote] = ()
     """The other take, if it could be placed in the score."""
@@ -79,7 +79,7 @@ def compare(analysis: Analysis, config: EngineConfig, other: Recording | None = 
         against=against,
         differences=[each.text for each in largest if each.size > SMALLEST_DIFFERENCE] or [otherwise],
         dynamics=dynamics.check(mine) if instrument.has_dynamics else [],
-        bars=[Overlay(bar_name(tune, tune.bars[bar]), my_bars[bar], their_bars[bar]) for bar in shared],
+        bars=[OverlaidBar(bar_name(tune, tune.bars[bar]), my_bars[bar], their_bars[bar]) for bar in shared],
         tune=tune,
         their_notes=their_notes if theirs else (),
     )

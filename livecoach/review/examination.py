@@ -32,7 +32,7 @@ _FIRST_MODE_CONTROLLER = 120
 _BEND_CENTRE = 8192
 
 
-class Press(NamedTuple):
+class HeardPress(NamedTuple):
     """From a note-on to its note-off."""
 
     onset_s: float
@@ -46,7 +46,7 @@ class Press(NamedTuple):
     """Whether its note-off came after the next note-on, if only in order and not in time."""
 
 
-class Changes(NamedTuple):
+class NoteChanges(NamedTuple):
     """How one note gives way to the next."""
 
     total: int
@@ -69,14 +69,14 @@ class Grain(NamedTuple):
 @dataclass(frozen=True)
 class Examination:
     messages: int
-    presses: list[Press]
+    presses: list[HeardPress]
     """Less the drones."""
-    drones: list[Press]
+    drones: list[HeardPress]
     notes: list[LabelledNote]
     """As the coach hears them."""
     low_a: int | None
     """None unless the notes leave no doubt of it."""
-    changes: Changes
+    changes: NoteChanges
     doubled: int
     """Notes sent again at the same moment."""
     bends: list[float]
@@ -109,14 +109,14 @@ def examine(messages: Sequence[Message], config: EngineConfig) -> Examination:
     )
 
 
-def _presses(messages: Sequence[Message]) -> list[Press]:
-    presses: list[Press] = []
+def _presses(messages: Sequence[Message]) -> list[HeardPress]:
+    presses: list[HeardPress] = []
     down: dict[tuple[int, int], list[int]] = {}
     for message in messages:
         if message.starts_note:
             _, midi, velocity = message.data
             down.setdefault((message.channel, midi), []).append(len(presses))
-            presses.append(Press(message.time_s, None, midi, message.channel + 1, velocity))
+            presses.append(HeardPress(message.time_s, None, midi, message.channel + 1, velocity))
         elif message.ends_note and (held := down.get((message.channel, message.data[1]))):
             # A note sent again just before its own end is the later one; an older one has lost its note-off.
             is_repeat = len(held) > 1 and message.time_s - presses[held[-1]].onset_s < _SAME_MOMENT_S
@@ -125,7 +125,7 @@ def _presses(messages: Sequence[Message]) -> list[Press]:
     return presses
 
 
-def _is_played_over(press: Press, presses: list[Press]) -> bool:
+def _is_played_over(press: HeardPress, presses: list[HeardPress]) -> bool:
     end_s = float("inf") if press.end_s is None else press.end_s
     return sum(press.onset_s < other.onset_s < end_s for other in presses) >= _NOTES_OVER_A_DRONE
 
@@ -137,12 +137,12 @@ def _low_a(notes: list[LabelledNote], config: EngineConfig) -> int | None:
     return finder.low_a if finder.sure else None
 
 
-def _changes(presses: list[Press]) -> Changes:
+def _changes(presses: list[HeardPress]) -> NoteChanges:
     """The last is left out, since listening may have stopped in the middle of it."""
     pairs = list(pairwise(presses[:-1]))
     ended = [(old, old.end_s - new.onset_s) for old, new in pairs if old.end_s is not None]
     overlaps_s = [overlap_s for old, overlap_s in ended if old.overlaps and overlap_s >= 0]
-    return Changes(len(pairs), overlaps_s, len(pairs) - len(ended))
+    return NoteChanges(len(pairs), overlaps_s, len(pairs) - len(ended))
 
 
 def _bend(message: Message) -> float:

@@ -19,7 +19,7 @@ from livecoach.review import parts
 from livecoach.review.analysis import Analysis
 from livecoach.review.json_output import NOTE_FIELDS, of_notes
 from livecoach.review.recordings import Recording
-from livecoach.store.customs import shipped_customs
+from livecoach.store.conventions import shipped_conventions
 from livecoach.store.profiles import shipped_priors
 
 LEAST_PLACED = 0.5
@@ -83,7 +83,7 @@ def _transcription(
         tune.title if tune else recording.name,
         metre,
         bpm,
-        customs=shipped_customs(),
+        conventions=shipped_conventions(),
         instrument=analysis.instrument,
         followed=followed,
     )

@@ -41,7 +41,7 @@ _KINDS = {kind.code: kind for kind in Kind}
 
 
 @dataclass
-class Standing:
+class LoopRecord:
     """With one loop."""
 
     managed_bpm: int | None = None
@@ -77,7 +77,7 @@ class Standing:
 
 
 @dataclass
-class Fault:
+class Weakness:
     tune: Tune
     """Its drill."""
     kind: Kind | None
@@ -102,18 +102,18 @@ class History:
             known += tutor.book(instrument, Hand.LEFT).tunes
         self.phrases = {tune.passage: [excerpt(tune, each) for each in phrases(tune)] for tune in known}
         self._every_phrase = {phrase.passage: phrase for each in self.phrases.values() for phrase in each}
-        self._standings: dict[Passage, Standing] = defaultdict(Standing)
-        self._faults: dict[Passage, Fault] = {}
+        self._records: dict[Passage, LoopRecord] = defaultdict(LoopRecord)
+        self._faults: dict[Passage, Weakness] = {}
         for at, (day, digest) in enumerate(sittings):
             self._add(day, digest, age=len(sittings) - 1 - at)
 
-    def standing(self, tune: Tune) -> Standing:
-        return self._standings.get(tune.passage) or Standing()
+    def record(self, tune: Tune) -> LoopRecord:
+        return self._records.get(tune.passage) or LoopRecord()
 
-    def worst(self, fewest: int = FEWEST_FAULTS) -> list[Fault]:
+    def worst(self, fewest: int = FEWEST_FAULTS) -> list[Weakness]:
         """The faults still to mend. The worst of each kind stands for it, so that one spread thin is not missed."""
         unmended = sorted((each for each in self._faults.values() if each.count), key=lambda each: -each.weight)
-        kinds: dict[Kind | None, list[Fault]] = defaultdict(list)
+        kinds: dict[Kind | None, list[Weakness]] = defaultdict(list)
         for fault in unmended:
             kinds[fault.kind].append(fault)
         ranked = []
@@ -123,14 +123,14 @@ class History:
             ranked += [(each.weight, each) for each in others if each.count >= fewest]
         return [fault for _, fault in sorted(ranked, key=lambda pair: -pair[0])]
 
-    def mended(self) -> list[Fault]:
-        return [fault for fault in self._faults.values() if self.standing(fault.tune).level]
+    def mended(self) -> list[Weakness]:
+        return [fault for fault in self._faults.values() if self.record(fault.tune).level]
 
     def _add(self, day: date, digest: Digest, age: int) -> None:
         loops = {r.passage.value: Passes(r.judged, r.clean, r.longest_run, r.faults, r.bpm) for r in digest.loops}
         counts: Counter[Passage] = Counter()
         for found in self._found(digest):
-            fault = self._faults.setdefault(key := found.tune.passage, Fault(found.tune, found.kind, found.subject))
+            fault = self._faults.setdefault(key := found.tune.passage, Weakness(found.tune, found.kind, found.subject))
             if found.count > counts[key]:  # where two kinds share a drill, it is for the commoner
                 fault.kind = found.kind
             counts[key] += found.count
@@ -138,31 +138,31 @@ class History:
             if fault.kind and (left := loops.get(replace(key, hand=Hand.LEFT))):
                 loops.setdefault(key, left)
         for key, passes in loops.items():
-            self._standings[key].practise(day, passes)
+            self._records[key].practise(day, passes)
             if passes.mended and key in self._faults:
                 fault = self._faults[key]
                 fault.count, fault.weight = 0, 0.0
                 is_habit = fault.kind and fault.kind.spec.severity is Severity.CAUTION
                 counts[key] = 0 if is_habit else counts[key] - passes.faults  # those on the way to mending it
         for key, count in counts.items():
-            fault, standing = self._faults[key], self._standings[key]
+            fault, record = self._faults[key], self._records[key]
             if count >= FEWEST_FAULTS:
-                standing.lapse(day)
-            if count > 0 and not standing.level and age < RECENT_SITTINGS:
+                record.lapse(day)
+            if count > 0 and not record.level and age < RECENT_SITTINGS:
                 fault.count += count
                 fault.weight += count * FADING**age
 
-    def _found(self, digest: Digest) -> Iterator[Fault]:
+    def _found(self, digest: Digest) -> Iterator[Weakness]:
         for kind, subject, count in _causes(digest):
             if count and (drill := exercises.for_fault(kind.spec.drill, subject, self.instrument)):
-                yield Fault(
+                yield Weakness(
                     drill, kind, subject, count * (HABIT_FAULTS if kind.spec.severity is Severity.CAUTION else 1)
                 )
         for row in digest.phrases:
             if phrase := self._every_phrase.get(row.passage.value):
-                yield Fault(phrase, None, Subject(), row.faults)
+                yield Weakness(phrase, None, Subject(), row.faults)
 
-    def drill(self, most: int) -> Fault | None:
+    def drill(self, most: int) -> Weakness | None:
         """For the worst fault. If that is in a change of note, the next few that are join it."""
         if not (worst := self.worst(fewest=1)):
             return None
@@ -170,7 +170,7 @@ class History:
         if worst[0] not in changes:
             return worst[0]
         joined = exercises.of_changes([each.subject for each in changes[:most]])
-        return Fault(joined or worst[0].tune, worst[0].kind, worst[0].subject)
+        return Weakness(joined or worst[0].tune, worst[0].kind, worst[0].subject)
 
 
 def with_tunes(sittings: Sequence[Dated], instrument: Instrument, library: TuneLibrary, chosen: Tune | None) -> History:

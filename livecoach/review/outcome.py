@@ -6,14 +6,14 @@ from typing import NamedTuple
 from livecoach.diagnosis.advice import FEWEST_FAULTS
 from livecoach.diagnosis.words import duration
 from livecoach.review.passes import CLEAN_TO_MEND, Passes
-from livecoach.review.plan import Step
+from livecoach.review.plan import PlannedStep
 
 FASTER_SHARE = 1.04
 """A smaller gain in tempo may be chance."""
 
 
 class Done(NamedTuple):
-    step: Step
+    step: PlannedStep
     passes: Passes
 
 
@@ -39,7 +39,7 @@ def _listed(heading: str, items: list[str]) -> list[str]:
     return [f"{heading}:", *(f"  {item}" for item in items)] if items else []
 
 
-def _gain(step: Step, passes: Passes) -> str:
+def _gain(step: PlannedStep, passes: Passes) -> str:
     """Against the faults that it was set for, or the last clean pass of an earlier sitting."""
     if not passes.mended or not passes.bpm:
         return ""

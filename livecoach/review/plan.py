@@ -10,7 +10,7 @@ from livecoach.library import tutor
 from livecoach.music import hands
 from livecoach.music.note import Hand
 from livecoach.music.tune import Tune
-from livecoach.review.history import Fault, History
+from livecoach.review.history import History, Weakness
 from livecoach.review.reference import usual_bpm
 
 Role = Literal["warm-up", "fault", "mended", "lesson", "phrase", "tune"]
@@ -26,7 +26,7 @@ _SHARES: dict[Role, float] = {"warm-up": 0.8, "fault": 1.2, "mended": 0.6, "less
 _CLEAN_PASSES: dict[Role, int] = {"warm-up": 3, "fault": 6, "mended": 3, "lesson": 6, "phrase": 6}
 
 
-class Step(NamedTuple):
+class PlannedStep(NamedTuple):
     role: Role
     tune: Tune
     bpm: int
@@ -53,7 +53,7 @@ class Step(NamedTuple):
         }
 
 
-def plan(history: History, minutes: int, today: date, hand: Hand | None = None) -> list[Step]:
+def plan(history: History, minutes: int, today: date, hand: Hand | None = None) -> list[PlannedStep]:
     """A warm-up, drills, phrases, then the tune. Their minutes add up to those asked for."""
     if hand and not history.instrument.polyphonic:
         raise CoachError("Only a keyboard is practised one hand at a time. Choose it as the instrument.")
@@ -71,7 +71,7 @@ class _Planner:
     def __init__(self, history: History, today: date, hand: Hand | None) -> None:
         self._history, self._today, self._hand = history, today, hand
         self._book = tutor.book(history.instrument, hand)
-        self._is_in_the_book = history.is_new or any(history.standing(tune).days for tune in self._book.lessons[1:])
+        self._is_in_the_book = history.is_new or any(history.record(tune).days for tune in self._book.lessons[1:])
         books_tune = self._book.tunes[0 if self._is_in_the_book and self._new_lessons() else -1]
         self._tune = hands.share(history.tunes[0], hand) if history.tunes else books_tune
         allowed = [*self._book.tunes, *(hands.share(tune, hand) for tune in history.tunes)]
@@ -79,18 +79,18 @@ class _Planner:
         self._phrases = [phrase for passage in passages for phrase in history.phrases[passage]]
         """With no hand chosen, those for either hand alone may come as well."""
 
-    def _step(self, role: Role, tune: Tune, why: str, metronome: bool = False) -> Step:
-        standing = self._history.standing(tune)
+    def _step(self, role: Role, tune: Tune, why: str, metronome: bool = False) -> PlannedStep:
+        record = self._history.record(tune)
         first_bpm = LEARNING_SHARE * usual_bpm(tune) if tune.genre or tune.bpm else LEARNING_BPM
-        return Step(role, tune, standing.bpm(first_bpm), why, standing.managed_bpm, metronome)
+        return PlannedStep(role, tune, record.bpm(first_bpm), why, record.managed_bpm, metronome)
 
-    def warm_up(self) -> Step:
+    def warm_up(self) -> PlannedStep:
         return self._step("warm-up", self._book.lessons[0], "to warm up")
 
-    def last(self) -> Step:
+    def last(self) -> PlannedStep:
         return self._step("tune", self._tune, "right through")
 
-    def drills(self, room: int) -> list[Step]:
+    def drills(self, room: int) -> list[PlannedStep]:
         """Faults, what is due and the book take turns at the room. The book waits if the player never began it."""
         history = self._history
         faults = [self._for_fault(fault) for fault in history.worst() if fault.kind]
@@ -102,41 +102,41 @@ class _Planner:
             chosen += lessons
         return [step for step in (*faults, *due, *lessons) if step in chosen[:room]]
 
-    def _for_fault(self, fault: Fault) -> Step:
+    def _for_fault(self, fault: Weakness) -> PlannedStep:
         if not fault.kind:
             return self._step("phrase", fault.tune, "your weakest phrase")
         drill = hands.exercise_for(fault.tune, self._hand)
         return self._step("fault", drill, f"for {fault.kind.spec.name}", fault.wants_metronome)
 
-    def _again(self, tune: Tune, metronome: bool = False, role: Role | None = None) -> Step:
-        standing = self._history.standing(tune)
-        if not standing.level:
+    def _again(self, tune: Tune, metronome: bool = False, role: Role | None = None) -> PlannedStep:
+        record = self._history.record(tune)
+        if not record.level:
             return self._step(role or "lesson", tune, "not yet clean", metronome)
-        days = (self._today - standing.last_day).days
+        days = (self._today - record.last_day).days
         why = f"due again: last played {'yesterday' if days == 1 else f'{days} days ago'}"
         return self._step(role or "mended", tune, why, metronome)
 
     def _new_lessons(self) -> list[Tune]:
-        standings = ((tune, self._history.standing(tune)) for tune in self._book.lessons[1:])
-        return [tune for tune, standing in standings if not standing.was_mended and standing.days < DAYS_A_LESSON]
+        records = ((tune, self._history.record(tune)) for tune in self._book.lessons[1:])
+        return [tune for tune, record in records if not record.was_mended and record.days < DAYS_A_LESSON]
 
     def _due(self) -> list[tuple[Tune, bool]]:
         """Mended faults and lessons gone by, the longest overdue first, each with whether it wants the metronome."""
-        standing, new = self._history.standing, self._new_lessons()
+        record, new = self._history.record, self._new_lessons()
         mended = (fault for fault in self._history.mended() if fault.kind)
         known = [(hands.exercise_for(fault.tune, self._hand), fault.wants_metronome) for fault in mended]
         known += [(tune, False) for tune in self._book.lessons[1:] if tune not in new]
-        due = (each for each in known if standing(each[0]).due <= self._today)
-        return sorted(due, key=lambda each: max(standing(each[0]).due, standing(each[0]).last_day))
+        due = (each for each in known if record(each[0]).due <= self._today)
+        return sorted(due, key=lambda each: max(record(each[0]).due, record(each[0]).last_day))
 
-    def phrases(self) -> Iterator[Step]:
+    def phrases(self) -> Iterator[PlannedStep]:
         """The weakest, those that are due, those not yet looped, and failing all of these the one due soonest."""
         history = self._history
-        standing, own = history.standing, history.phrases[self._tune.passage]
+        record, own = history.record, history.phrases[self._tune.passage]
         weak = [fault for fault in history.worst() if not fault.kind and fault.tune in self._phrases]
         yield from map(self._for_fault, weak)
         others = [tune for tune in self._phrases if tune not in [fault.tune for fault in weak]]
-        looped = sorted((tune for tune in others if standing(tune).days), key=lambda tune: standing(tune).due)
-        yield from (self._again(tune, role="phrase") for tune in looped if standing(tune).due <= self._today)
-        yield from (self._step("phrase", t, "new today") for t in own if t in others and not standing(t).days)
-        yield from (self._step("phrase", t, "to keep it up") for t in looped if standing(t).due > self._today)
+        looped = sorted((tune for tune in others if record(tune).days), key=lambda tune: record(tune).due)
+        yield from (self._again(tune, role="phrase") for tune in looped if record(tune).due <= self._today)
+        yield from (self._step("phrase", t, "new today") for t in own if t in others and not record(t).days)
+        yield from (self._step("phrase", t, "to keep it up") for t in looped if record(t).due > self._today)

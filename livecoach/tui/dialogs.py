@@ -106,7 +106,7 @@ class Confirm(Dialog):
         yield Label("Press y for yes, or n for no.")
 
 
-class Page(Dialog):
+class TextPage(Dialog):
     def __init__(self, heading: str, content: RenderableType) -> None:
         super().__init__(heading)
         self._content = content

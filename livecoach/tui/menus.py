@@ -26,7 +26,7 @@ from livecoach.tui.base import CoachScreen
 from livecoach.tui.dialogs import Picker, Prompt
 
 Name = TypeVar("Name", bound=str)
-Item = tuple[str, Callable[[], object]]
+MenuLine = tuple[str, Callable[[], object]]
 """A line of a menu, and what choosing it does."""
 
 _STRICTNESS: dict[Strictness, str] = {
@@ -48,7 +48,7 @@ class Menus:
         self._screen, self._session, self._state = screen, session, state
         self._controls = state.controls
 
-    def _show(self, heading: str, items: list[Item], search: Callable[[str], list[Item]] | None = None) -> None:
+    def _show(self, heading: str, items: list[MenuLine], search: Callable[[str], list[MenuLine]] | None = None) -> None:
         self._screen.ask(Picker(heading, items, search), lambda action: action())
 
     def _prompt(self, heading: str, then: Callable[[str], object], value: str = "") -> Callable[[], None]:
@@ -59,12 +59,12 @@ class Menus:
 
     def _pick(self, heading: str, names: Mapping[Name, str], command: Callable[[Name], commands.Command]) -> None:
         """Choose one of some names, each with a description or none."""
-        items: list[Item] = [
+        items: list[MenuLine] = [
             (f"{name}: {about}" if about else name, self._sending(command(name))) for name, about in names.items()
         ]
         self._show(heading, items)
 
-    def _offered(self, found: list[choices.Choice]) -> list[Item]:
+    def _offered(self, found: list[choices.Choice]) -> list[MenuLine]:
         def choose(choice: choices.Choice) -> None:
             self._session.send(choice.command())
 
@@ -73,7 +73,7 @@ class Menus:
         ]
 
     def tune(self) -> None:
-        def matching(text: str) -> list[Item]:
+        def matching(text: str) -> list[MenuLine]:
             return self._offered(choices.tunes(self._session.library, self._controls, text))
 
         def add(text: str) -> None:
@@ -111,7 +111,7 @@ class Menus:
 
     def input(self) -> None:
         ports = input_names(self._session.api)
-        items: list[Item] = [(name, self._sending(commands.ChoosePort(name))) for name in ports]
+        items: list[MenuLine] = [(name, self._sending(commands.ChoosePort(name))) for name in ports]
         if not ports and self._controls.input == "microphone":
             items.append(("Wait for a MIDI instrument", self._sending(commands.AwaitMidi())))
         try:
@@ -131,7 +131,7 @@ class Menus:
 
         ask_name = self._prompt("The new player's name", named)
         names = sorted({*sessions.players(), *self._controls.known_players, self._controls.player})
-        items: list[Item] = [(name, self._sending(commands.ChoosePlayer(name))) for name in names]
+        items: list[MenuLine] = [(name, self._sending(commands.ChoosePlayer(name))) for name in names]
         self._show("Who is playing?", [*items, ("Someone new…", ask_name)])
 
     def _instrument(self) -> None:
@@ -167,7 +167,7 @@ class Menus:
         now, config = self._controls, self._controls.config
         switch_thru = self._sending(commands.ChooseOutput(now.output, not now.thru))
         ask_latency = self._prompt("How late the click is heard, in ms", self._set_latency, str(now.latency_ms))
-        items: list[Item] = [
+        items: list[MenuLine] = [
             (f"Input: {now.source or 'none yet'}", self.input),
             (f"Player: {now.player}", self._player),
             (f"Instrument: {config.instrument.name}", self._instrument),

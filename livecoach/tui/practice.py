@@ -29,7 +29,7 @@ from livecoach.tui.widgets import Lines, Roll
 if TYPE_CHECKING:
     from livecoach.diagnosis.advice import Priority
     from livecoach.store.library import TuneEntry
-    from livecoach.tui.stand import Stand
+    from livecoach.tui.stand import StandHandle
 
 _PANELS = ("status", "tempo", "banner", "score", "gauges", "meters", "findings", "counts")
 _HEARING = "[b]Can you hear your instrument?[/]   [b]y[/] Yes   [b]n[/] No: sound it on the speakers"
@@ -51,7 +51,7 @@ class PracticeScreen(CoachScreen):
         session: LiveSession,
         question: SeveralTunes | None = None,
         first: commands.Command | None = None,
-        stand: "Stand | None" = None,
+        stand: "StandHandle | None" = None,
     ) -> None:
         """The session starts once any `question` is answered, and is then sent the `first` command."""
         super().__init__()
@@ -241,7 +241,7 @@ class PracticeScreen(CoachScreen):
         else:
             self.say("To see the demo on the music stand, quit and run: livecoach demo --stand")
 
-    def _open_stand(self, stand: "Stand") -> None:
+    def _open_stand(self, stand: "StandHandle") -> None:
         """On a thread, so that the screen goes on while the server loads."""
         from livecoach.tui.stand import directions
 
@@ -298,9 +298,9 @@ class PracticeScreen(CoachScreen):
         self._show_page("Help", HELP)
 
     def _show_page(self, heading: str, content: RenderableType, *classes: str) -> None:
-        from livecoach.tui.dialogs import Page
+        from livecoach.tui.dialogs import TextPage
 
-        self.app.push_screen(Page(heading, content).add_class(*classes))
+        self.app.push_screen(TextPage(heading, content).add_class(*classes))
 
 
 class DemoScreen(PracticeScreen):

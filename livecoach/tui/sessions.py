@@ -15,7 +15,7 @@ from livecoach.review import importing, progress, recordings
 from livecoach.store import sessions
 from livecoach.store.sessions import Session
 from livecoach.tui.base import CoachScreen
-from livecoach.tui.dialogs import Confirm, Page, Prompt
+from livecoach.tui.dialogs import Confirm, Prompt, TextPage
 from livecoach.tui.review import Actions, ReviewScreen
 
 _PAGE = 100
@@ -85,7 +85,9 @@ class SessionsScreen(CoachScreen):
 
     def action_progress(self) -> None:
         with self.attempt():
-            self.app.push_screen(Page(f"Progress of {self._actionser}", trends.weekly(progress.weeks(self._actionser))))
+            self.app.push_screen(
+                TextPage(f"Progress of {self._actionser}", trends.weekly(progress.weeks(self._actionser)))
+            )
 
     def action_name(self) -> None:
         session = self._chosen

@@ -7,7 +7,7 @@ from rich.table import Table
 from rich.text import Text
 
 
-class Address(Protocol):
+class StandAddress(Protocol):
     @property
     def url(self) -> str: ...
 
@@ -15,18 +15,18 @@ class Address(Protocol):
     def tablet_url(self) -> str | None: ...
 
 
-class Stand(Protocol):
+class StandHandle(Protocol):
     """As `livecoach.web` has it, which the terminal does not import."""
 
     @property
     def is_watched(self) -> bool: ...
 
-    def open(self) -> Address: ...
+    def open(self) -> StandAddress: ...
 
     def show(self) -> bool: ...
 
 
-def directions(address: Address, is_on_its_way: bool) -> RenderableType:
+def directions(address: StandAddress, is_on_its_way: bool) -> RenderableType:
     """`is_on_its_way`: whether a browser has it, or has been asked to open it."""
     lead = "It is in your browser. If you cannot see it, go to:" if is_on_its_way else "In a browser, go to:"
     words = Text.assemble(f"{lead}\n\n", (address.url, f"bold link {address.url}"), overflow="fold")

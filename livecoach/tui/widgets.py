@@ -113,7 +113,7 @@ class Roll(Lines, can_focus=True):
         end_s = self._now_s if self.centre_s is None else self.centre_s + self.span_s / 2
         zero_s = self.analysis.notes[0].onset_s if still and self.analysis.notes else None
         width, height = self.size
-        view = roll.View(
+        view = roll.RollWindow(
             end_s=end_s, cell_s=roll.ZOOMS_S[self.zoom], width=width, height=height, mark_s=self.mark_s, zero_s=zero_s
         )
         self.show(*roll.draw(self.analysis, self._held, self._now_s, view))

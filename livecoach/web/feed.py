@@ -13,7 +13,7 @@ from livecoach.live.just_played import JustPlayed
 from livecoach.live.marking import Marking
 from livecoach.live.session import LiveSession
 from livecoach.live.state import LiveState
-from livecoach.web.panel import View, panel
+from livecoach.web.panel import PageData, panel
 
 _KEPT_NOTICES = 3
 _PAST_THE_BEAT_S = 0.001
@@ -30,7 +30,7 @@ class Feed:
         self.free_since_s = -math.inf
         """When a tune was last on the stand."""
         self._watchers: set[asyncio.Event] = set()
-        self._notices: list[View] = []
+        self._notices: list[PageData] = []
         self._numbers = count(1)
         self._beat: asyncio.TimerHandle | None = None
         self._is_asleep = self._has_ended = False
@@ -52,7 +52,7 @@ class Feed:
         finally:
             self._watchers.remove(changed)
 
-    def view(self) -> View:
+    def view(self) -> PageData:
         """All of it but the music, which each page has at its own width."""
         return panel(self.state, self._clock_s) | {
             "notices": self._notices,

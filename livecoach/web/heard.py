@@ -54,7 +54,7 @@ class Playing(NamedTuple):
         return _CLEF_PX + _MELODY_PX * melody + _SMALL_PX * small
 
 
-class Line(NamedTuple):
+class HeardLine(NamedTuple):
     from_s: float = float("-inf")
     bars: int = 1
     svg: str = ""
@@ -62,7 +62,7 @@ class Line(NamedTuple):
     """Of the page's width."""
 
 
-def write_on(playing: Playing, line: Line, width: int) -> tuple[list[str], Line]:
+def write_on(playing: Playing, line: HeardLine, width: int) -> tuple[list[str], HeardLine]:
     """Bring the last line up to date. Return any lines that this finishes, and the line that is last now."""
     finished: list[str] = []
     while True:
@@ -72,13 +72,13 @@ def write_on(playing: Playing, line: Line, width: int) -> tuple[list[str], Line]
         line = line._replace(from_s=max(line.from_s, from_s))
         full = (each for each in barlines_s if playing.room_px(from_s, each) >= _FULL_SHARE * width)
         if (end_s := next((each for each in full if each > line.from_s), None)) is None:
-            return finished, Line(line.from_s, len(engraving.bars), _marked(engraving, playing), room_px / width)
+            return finished, HeardLine(line.from_s, len(engraving.bars), _marked(engraving, playing), room_px / width)
         before = playing.until(end_s)
         finished.append(_marked(_engrave(before, line, width), before))
-        line = Line(end_s)
+        line = HeardLine(end_s)
 
 
-def _engrave(playing: Playing, line: Line, width: int) -> Engraving:
+def _engrave(playing: Playing, line: HeardLine, width: int) -> Engraving:
     """The fewest last bars that reach back to the start of the line. There may be one more than before, or fewer."""
     from livecoach.report.engraving.heard import engrave_heard
 

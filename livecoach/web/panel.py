@@ -7,7 +7,7 @@ from livecoach.diagnosis.tempo import is_off
 from livecoach.live.banner import Banner, Prompts, banner
 from livecoach.live.state import STARTING, LiveState
 
-View = dict[str, Any]
+PageData = dict[str, Any]
 """As the page is sent it, in JSON."""
 
 _PROMPTS = Prompts(
@@ -18,7 +18,7 @@ _PROMPTS = Prompts(
 )
 
 
-def panel(state: LiveState, clock_s: float) -> View:
+def panel(state: LiveState, clock_s: float) -> PageData:
     said = Banner("", STARTING.text) if state.status is STARTING else banner(state, clock_s, _PROMPTS)
     return {
         "banner": said._asdict() | {"cure": _cure(state, said)},
@@ -40,7 +40,7 @@ def _cure(state: LiveState, said: Banner) -> str:
     return "This sitting is not being logged" if state.logging_has_failed else ""
 
 
-def _tempo(state: LiveState) -> View | None:
+def _tempo(state: LiveState) -> PageData | None:
     if not state.analysis.estimates:
         return None
     estimate = state.analysis.estimates[-1]
@@ -52,14 +52,14 @@ def _tempo(state: LiveState) -> View | None:
     return {"bpm": round(estimate.bpm), "trend": trend, "drifting": is_drifting}
 
 
-def _beat(state: LiveState, clock_s: float) -> View | None:
+def _beat(state: LiveState, clock_s: float) -> PageData | None:
     if not (metronome := state.controls.metronome):
         return None
     beat = metronome.beat_at(clock_s)
     return {"of": metronome.beats_per_bar, "now": beat % metronome.beats_per_bar if beat >= 0 else -1}
 
 
-def _controls(state: LiveState) -> View:
+def _controls(state: LiveState) -> PageData:
     controls, step = state.controls, state.step
     return {
         "title": controls.current_tune.title if controls.current_tune else "",

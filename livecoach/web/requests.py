@@ -11,7 +11,7 @@ from livecoach.music.hands import share
 from livecoach.music.note import Hand
 from livecoach.music.places import span_of_bars
 from livecoach.music.tune import Tune
-from livecoach.web.panel import View
+from livecoach.web.panel import PageData
 
 _BUTTONS: dict[str, commands.Command] = {
     "end": commands.EndDrill(),
@@ -75,7 +75,7 @@ class Offers:
         self._offered: dict[int, choices.Choice] = {}
         self._numbers = count()
 
-    def menu(self, found: list[choices.Choice], hands: dict[str, Hand | None]) -> View:
+    def menu(self, found: list[choices.Choice], hands: dict[str, Hand | None]) -> PageData:
         numbered = {next(self._numbers): each for each in found[:_MOST_SHOWN]}
         self._offered = dict([*self._offered.items(), *numbered.items()][-_MOST_KEPT:])
         shown = [{"id": number, "label": each.label, "about": each.about} for number, each in numbered.items()]

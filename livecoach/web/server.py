@@ -27,8 +27,8 @@ from livecoach.web.address import listen
 from livecoach.web.changes import changes
 from livecoach.web.engraver import Engraver
 from livecoach.web.feed import Feed
-from livecoach.web.panel import View
-from livecoach.web.sheet import Page, Sheet
+from livecoach.web.panel import PageData
+from livecoach.web.sheet import OpenPage, StandMusic
 
 _STATIC = Path(__file__).with_name("static")
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
@@ -115,10 +115,13 @@ class Server:
     async def _stream(self, width: int) -> AsyncIterator[bytes]:
         """First the whole view, so that a page catches up, and then each change."""
         feed = self._feed
-        told: View = {}
+        told: PageData = {}
         self.pages += 1
         try:
-            with feed.watching() as changed, closing(Sheet(Page(feed, self._engraver, width, changed.set))) as sheet:
+            with (
+                feed.watching() as changed,
+                closing(StandMusic(OpenPage(feed, self._engraver, width, changed.set))) as sheet,
+            ):
                 while True:
                     changed.clear()
                     view = feed.view() | sheet.view() | {"tablet": self.address.tablet_url}

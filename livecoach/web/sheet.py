@@ -17,16 +17,16 @@ from livecoach.review.analysis import Analysis
 from livecoach.web import heard
 from livecoach.web.engraver import Engraver
 from livecoach.web.feed import Feed
-from livecoach.web.panel import View
+from livecoach.web.panel import PageData
 
 _HEARD_LINES = 6
 _BETWEEN_WRITINGS_S = 0.25
 """Writing out the last line takes about half as long, so fast playing cannot keep a core busy with it. Chosen."""
 _LARGEST_CHORD = 12
-_BLANK: View = {"marks": {}, "cursor": None, "loop": [], "lastLine": None}
+_BLANK: PageData = {"marks": {}, "cursor": None, "loop": [], "lastLine": None}
 
 
-class Page(NamedTuple):
+class OpenPage(NamedTuple):
     feed: Feed
     engraver: Engraver
     width: int
@@ -37,13 +37,13 @@ class Page(NamedTuple):
 class _Music:
     """It never keeps a view waiting: what is still being engraved comes in a later one."""
 
-    def __init__(self, page: Page) -> None:
+    def __init__(self, page: OpenPage) -> None:
         self._feed, self._engraver, self._width, self._on_change = page
-        self._score: View = {}
+        self._score: PageData = {}
         self.engraving: asyncio.Task[None] | None = None
         """While the worker has something of ours to do."""
 
-    def view(self) -> View:
+    def view(self) -> PageData:
         return _BLANK | {"score": self._score}
 
     def _say(self, message: str) -> None:
@@ -62,15 +62,15 @@ class _Music:
 
 
 class _AsHeard(_Music):
-    def __init__(self, page: Page) -> None:
+    def __init__(self, page: OpenPage) -> None:
         super().__init__(page)
         self._say("Choose a tune, or just play: what you play is written here.")
         self._finished: list[str] = []
-        self._line = heard.Line()
+        self._line = heard.HeardLine()
         self._written: object = None
         """The last of what the worker was given."""
 
-    def view(self) -> View:
+    def view(self) -> PageData:
         analysis = self._feed.state.analysis
         latest = analysis.spans[-1:], analysis.ledger.changes
         has_played = analysis.spans and analysis.spans[-1].time_s >= self._feed.free_since_s
@@ -90,17 +90,17 @@ class _AsHeard(_Music):
 
 
 class _AsWritten(_Music):
-    def __init__(self, page: Page, tune: Tune) -> None:
+    def __init__(self, page: OpenPage, tune: Tune) -> None:
         super().__init__(page)
         self._tune = tune
         self._drawn: Engraving | None = None
-        self._marks: View = {}
+        self._marks: PageData = {}
         self._marked: int | None = None
         """The marking's count of changes when `_marks` was made."""
         self._say(f"Setting out {tune.title}…")
         self._start(self._engrave)
 
-    def view(self) -> View:
+    def view(self) -> PageData:
         if not (drawn := self._drawn):
             return super().view()
         marking = self._feed.marking
@@ -113,7 +113,7 @@ class _AsWritten(_Music):
         self._drawn = await self._engraver.tune(self._tune, self._width)
         self._score = {"systems": self._drawn.systems}
 
-    def _cursor(self, drawn: Engraving) -> View | None:
+    def _cursor(self, drawn: Engraving) -> PageData | None:
         """The notes to play now, their line, and the line that comes after it, which after a repeat is further up."""
         state, route, notes = self._feed.state, self._feed.marking.route, self._tune.notes
         at, goes_round = state.next_index, state.controls.drill is not None
@@ -133,19 +133,19 @@ class _AsWritten(_Music):
         }
 
 
-def _pencilled(standing: StandMark, drawn: Engraving) -> View | None:
+def _pencilled(standing: StandMark, drawn: Engraving) -> PageData | None:
     if not (mark := mark_of(standing.entry, drawn, standing.score_index)):
         return None
-    shape: View = dict(pencil.drawn(mark, drawn, standing.key))
+    shape: PageData = dict(pencil.drawn(mark, drawn, standing.key))
     if finding := mark.finding:
         shape |= {"words": finding.message, "cure": finding.kind.spec.cure, "earlier": standing.is_earlier}
     return shape | {"bar": mark.bar}
 
 
-class Sheet:
+class StandMusic:
     """The tune on the stand; or with none, the playing since then as it was heard."""
 
-    def __init__(self, page: Page) -> None:
+    def __init__(self, page: OpenPage) -> None:
         self._page = page
         self._subject: Tune | Analysis | None = None
         self._music = _Music(page)
@@ -154,7 +154,7 @@ class Sheet:
     def is_drawn(self) -> bool:
         return self._music.engraving is None
 
-    def view(self) -> View:
+    def view(self) -> PageData:
         tune = self._page.feed.marking.tune
         if (subject := tune or self._page.feed.state.analysis) is not self._subject:
             self.close()

@@ -61,7 +61,7 @@ def test_a_session_keeps_the_others_notes_and_draws_them_faintly(session):
     assert Options(ensemble="Clarinet,VIOLIN").over(session.config) == session.config
     with pytest.raises(CoachError, match="keeps the players that it was heard with"):
         Options(ensemble="violin,clarinet").over(session.config)
-    view = roll.View(end_s=6, cell_s=0.08, width=80, height=26)
+    view = roll.RollWindow(end_s=6, cell_s=0.08, width=80, height=26)
     rows = {text.plain[:3].strip(): text.plain for text in roll.draw(analysis, (), 6, view)}
     assert "─────" in rows["E5"] and "─" not in rows["A3"] and "█████" in rows["A3"]
     assert plots.roll(analysis)[0].count("stroke-opacity: 0.35") == len(FALLING)

@@ -53,4 +53,4 @@ def test_what_is_a_fault_alone_is_left_in_doubt(notes, bars, count):
 
 def test_a_note_that_was_not_heard_earns_no_marks_and_no_clean_pass():
     assert Recording("", MISSING).analyse(TOGETHER).summary.tally(GradePart.NOTES).played == len(MISSING)
-    assert [each.judgement.doubt for each in passes_in(MISSING, replace(TOGETHER, loop=True))] == [Doubt.COMPANY]
+    assert [each.judgement.doubt for each in passes_in(MISSING, replace(TOGETHER, loop=True))] == [Doubt.ENSEMBLE]

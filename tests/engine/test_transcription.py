@@ -1,4 +1,4 @@
-"""Where a transcription's barlines go, and which metre it takes: by the tune's customs, or from the tune itself."""
+"""Where a transcription's barlines go, and which metre it takes: by the tune's conventions, or from the tune itself."""
 
 from dataclasses import replace
 
@@ -9,18 +9,20 @@ from benchmarks.takes import hold
 from livecoach.engine.transcribe import transcribe
 from livecoach.formats import musicxml
 from livecoach.formats.scores import read_score
-from livecoach.models import customs_fit
+from livecoach.models import conventions_fit
 from livecoach.music.instruments import KEYBOARD
 from livecoach.music.tune import Metre
 from livecoach.review import reference
 from livecoach.review.recordings import from_file
-from livecoach.store.customs import shipped_customs
+from livecoach.store.conventions import shipped_conventions
 from livecoach.store.profiles import shipped_priors
 from tests.support import DEMO, MARCH, REEL, TUNES, coach, config, from_abc, piano_score, run, write_take
 
 
-def by_ear(played, metre=None, customs=None):
-    return transcribe(coach(played).spans, shipped_priors(), "take", metre, customs=customs or shipped_customs())
+def by_ear(played, metre=None, conventions=None):
+    return transcribe(
+        coach(played).spans, shipped_priors(), "take", metre, conventions=conventions or shipped_conventions()
+    )
 
 
 def bars(tune):
@@ -33,7 +35,7 @@ def pitches(tune):
 
 def test_the_shipped_march_has_no_false_pick_up():
     spans = from_file(DEMO, config()).analyse(config()).spans
-    ours = transcribe(spans, shipped_priors(), "", Metre(2, 4), customs=shipped_customs())
+    ours = transcribe(spans, shipped_priors(), "", Metre(2, 4), conventions=shipped_conventions())
     assert [len(bar) for bar in bars(ours)] == [len(bar) for bar in bars(MARCH)][: len(ours.bars)]
     assert ours.bars[0].number == 1
 
@@ -59,7 +61,7 @@ def test_a_stumble_leaves_the_later_barlines_in_place():
     assert pitches(ours)[-20:] == pitches(MARCH)[-20:]
 
 
-def test_customs_are_learnt_from_scores():
+def test_conventions_are_learnt_from_scores():
     """Here, against all custom, the march's figures are written in 2/2."""
     doubled = tuple(
         replace(
@@ -70,8 +72,8 @@ def test_customs_are_learnt_from_scores():
         )
         for bar in MARCH.bars
     )
-    customs = customs_fit.fit([replace(MARCH, bars=doubled), TUNES["Scotland the Brave"]] * 20)
-    assert by_ear(perform(MARCH, bpm=76), customs=customs).metre == (2, 2)
+    conventions = conventions_fit.fit([replace(MARCH, bars=doubled), TUNES["Scotland the Brave"]] * 20)
+    assert by_ear(perform(MARCH, bpm=76), conventions=conventions).metre == (2, 2)
 
 
 def followed(tune, played):

@@ -3,12 +3,12 @@
 import gc
 
 from livecoach import Coach
-from livecoach.engine.keyboard.voices import Press
+from livecoach.engine.keyboard.voices import KeyPress
 from livecoach.engine.keyboard.voices_parameters import LINKED_NOTES
 
 
 def _presses() -> int:
-    return sum(type(each) is Press for each in gc.get_objects())
+    return sum(type(each) is KeyPress for each in gc.get_objects())
 
 
 def test_a_long_quick_passage_leaves_only_its_latest_keys_in_memory():

@@ -77,7 +77,7 @@ def test_a_kind_opens_the_review_and_the_page_with_its_cure(kind, unplotted):
 def test_a_kind_is_marked_on_both_rolls(kind):
     analysis = analysed(kind)
     finding = next(each for each in analysis.faults if each.kind.code == kind)
-    view = roll.View(end_s=finding.time_s + 0.1, cell_s=0.01, width=24, height=10)
+    view = roll.RollWindow(end_s=finding.time_s + 0.1, cell_s=0.01, width=24, height=10)
     assert sum("┊" in line.plain for line in roll.draw(analysis, (), 0, view)) >= 7
     marks = "".join(plots.roll(analysis)).count(f"stroke: {STRAY}; stroke-opacity: 0.25")
     assert marks == len(analysis.faults)

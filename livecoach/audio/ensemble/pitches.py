@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from livecoach.audio.note_network import ABSENT, ATTACK, PHASES, RELEASE, SUSTAIN, Evidence, NoteModel
+from livecoach.audio.note_network import ABSENT, ATTACK, PHASES, RELEASE, SUSTAIN, NoteModel, PitchOdds
 from livecoach.audio.pitch_spectra import HOP_S, LOWEST, PITCHES
 
 LAG_FRAMES = 15
@@ -44,7 +44,7 @@ def _moves(stay: np.ndarray) -> np.ndarray:
 
 class NoteFinder:
     def __init__(self, model: NoteModel) -> None:
-        self._network, self._moves = Evidence(model), _moves(model.stay)
+        self._network, self._moves = PitchOdds(model), _moves(model.stay)
         self._scores = np.full((PITCHES, PHASES + 1), _IMPOSSIBLE)
         self._scores[:, ABSENT] = 0
         self._trail: deque[tuple[np.ndarray, np.ndarray]] = deque()

@@ -16,7 +16,7 @@ import numpy as np
 
 from livecoach.audio.ensemble.partials import Tone
 from livecoach.audio.ensemble.pitches import Found
-from livecoach.audio.ensemble.timbre import Reading, Timbre, reading_of
+from livecoach.audio.ensemble.timbre import Timbre, ToneMeasurement, reading_of
 from livecoach.music.template import Template
 
 BEAM, BEAM_LOG_ODDS = 24, 20.0
@@ -63,7 +63,7 @@ class _Stream:
         notes = min(self.notes + 1, REGISTER_NOTES)
         return self.middle + (note.midi - self.middle) / notes, notes
 
-    def extended(self, note: Found, reading: Reading, scores: np.ndarray) -> "_Stream":
+    def extended(self, note: Found, reading: ToneMeasurement, scores: np.ndarray) -> "_Stream":
         return _Stream(self.timbre.adapted(reading), scores, note, *self.register_with(note))
 
 
@@ -129,7 +129,7 @@ class Streams:
         """For each way of naming the streams."""
         return np.asarray(np.array(scores)[np.arange(len(scores)), self._namings].sum(axis=1))
 
-    def _fit(self, stream: _Stream, note: Found, reading: Reading) -> np.ndarray:
+    def _fit(self, stream: _Stream, note: Found, reading: ToneMeasurement) -> np.ndarray:
         """How well the note's timbre and pitch suit the stream, under each template."""
         beyond = np.maximum(self._lowest - note.midi, note.midi - self._highest).clip(0, MOST_BEYOND_SEMITONES)
         timbre = TIMBRE_WEIGHT * stream.timbre.log_likelihoods(reading)

@@ -64,7 +64,7 @@ def _terms(template: Template) -> np.ndarray:
     return np.concatenate((template.resonance_db, *template.partials_db, rest))
 
 
-class Reading(NamedTuple):
+class ToneMeasurement(NamedTuple):
     """A tone as a linear measurement of the terms."""
 
     values: np.ndarray
@@ -72,7 +72,7 @@ class Reading(NamedTuple):
     noise: np.ndarray
 
 
-def reading_of(tone: Tone) -> Reading:
+def reading_of(tone: Tone) -> ToneMeasurement:
     count = len(tone.levels_db)
     octaves = np.log2(np.arange(1, count + 1))
     numbered = np.kron(np.eye(count, NUMBERED_PARTIALS), _between(np.array([tone.midi]), REGISTERS))
@@ -81,7 +81,7 @@ def reading_of(tone: Tone) -> Reading:
     noise = NOTE_GAIN_DB**2 + np.outer(tilts, tilts) + np.diag(NOTE_PARTIAL_DB**2 + (COVERED_DB * tone.covered) ** 2)
     in_time = np.diag(np.square((NOTE_WOBBLE, NOTE_FADING_DB))) * (LONGEST_S / tone.length_s) ** 2
     values = np.append(tone.levels_db - USUAL_LEVEL_DB, (tone.wobble, tone.fading_db))
-    return Reading(values, block_diag(design, np.eye(2)), block_diag(noise, in_time))
+    return ToneMeasurement(values, block_diag(design, np.eye(2)), block_diag(noise, in_time))
 
 
 @dataclass(frozen=True)
@@ -95,17 +95,17 @@ class Timbre:
     def of(cls, templates: Sequence[Template]) -> "Timbre":
         return cls(np.column_stack([_terms(each) for each in templates]), _first_doubt())
 
-    def _surprise(self, reading: Reading) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def _surprise(self, reading: ToneMeasurement) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         shared = reading.design @ self.doubt
         return reading.values[:, None] - reading.design @ self.terms, shared, shared @ reading.design.T + reading.noise
 
-    def log_likelihoods(self, reading: Reading) -> np.ndarray:
+    def log_likelihoods(self, reading: ToneMeasurement) -> np.ndarray:
         """Of the tone, under each template as it has adapted so far."""
         errors, _, spread = self._surprise(reading)
         distances = (errors * np.linalg.solve(spread, errors)).sum(axis=0)
         return np.asarray(-(np.linalg.slogdet(spread)[1] + (FREEDOM + len(errors)) * np.log1p(distances / FREEDOM)) / 2)
 
-    def adapted(self, reading: Reading, drift_share: float = DRIFT_SHARE) -> "Timbre":
+    def adapted(self, reading: ToneMeasurement, drift_share: float = DRIFT_SHARE) -> "Timbre":
         errors, shared, spread = self._surprise(reading)
         gain = np.linalg.solve(spread, shared).T
         doubt = self.doubt - gain @ shared

@@ -30,7 +30,7 @@ class PipeJudge(Judge):
         self._tune, self._rhythm = tune, RhythmDetector(tune) if tune else None
         is_exercise = tune is not None and tune.kind == EXERCISE
         self._doublings = DoublingDetector(in_an_exercise=True) if is_exercise else self._usual_doublings
-        self._placed: events.Placed | None = None
+        self._placed: events.FitToTune | None = None
 
     def _judge(self, measured: events.Measurement) -> Sequence[Feedback]:
         match measured:
@@ -38,7 +38,7 @@ class PipeJudge(Judge):
                 return self._judge_arrival(measured)
             case events.NoteChange():
                 return self._crossings.judge(measured, self.config.strictness)
-            case events.Placed() if self._other_tune:
+            case events.FitToTune() if self._other_tune:
                 self._placed = measured  # the note is judged when it arrives, since its clarity matters too
                 return self._other_tune.judge(measured)
             case events.Stride() if self._rhythm:

@@ -1,10 +1,10 @@
 """Whether a note could be judged, from how it stands to the chosen tune. Pipes and keyboards share this."""
 
 from livecoach.diagnosis.feedback import Doubt, JudgedNote
-from livecoach.events import Placed
+from livecoach.events import FitToTune
 
 
-def judged_note(time_s: float, placed: Placed | None) -> JudgedNote:
+def judged_note(time_s: float, placed: FitToTune | None) -> JudgedNote:
     if placed is None:
         return JudgedNote(time_s, None, None)
     if placed.sure:

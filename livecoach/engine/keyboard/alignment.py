@@ -33,9 +33,9 @@ class Step:
     """The last that was reached."""
     reached_s: float
     quarter_s: float
-    owed: int = 0
+    unplayed: int = 0
     """The targets within reach that are not yet played, as in `Moment.in_reach`."""
-    debt: float = 0.0
+    unplayed_cost: float = 0.0
     """The price of those in this moment."""
     turn: Turn | None = None
 
@@ -59,9 +59,9 @@ class Step:
             return Label.STRAY
         return Label.GRACE if self.how == "ornament" or target.grace or target.spells else Label.MELODY
 
-    def owes(self, target: Target) -> bool:
+    def awaits(self, target: Target) -> bool:
         """Of one in this moment or before it."""
-        return bool(self.owed >> self.moment.targets_so_far - 1 - target.number & 1)
+        return bool(self.unplayed >> self.moment.targets_so_far - 1 - target.number & 1)
 
     def is_near_miss(self, midi: int) -> bool:
         """Whether the key was a semitone from its note, as when a sharp or flat is overlooked."""
@@ -95,16 +95,18 @@ def carry_on(steps: Sequence[Step], time_s: float, midi: int, size: int, width: 
     for step in found:
         if step.cost > limit or len(kept) == size:
             break
-        kept.setdefault((step.moment.on_page, step.owed & tuned.TELLING_OWED), step)
+        kept.setdefault((step.moment.on_page, step.unplayed & tuned.TELLING_UNPLAYED), step)
     return list(kept.values())
 
 
 def land(before: Step, price: float, reading: Reading, moment: Moment, time_s: float, midi: int) -> Step:
     """Take a note as the first to be played after a jump to `moment`, which holds it."""
     target = next(each for each in moment.targets if reading.key_for(each) == midi)
-    owed = ((1 << len(moment.targets)) - 1) ^ (1 << moment.targets_so_far - 1 - target.number)
-    debt = moment.price - target.price
-    return Step(before.cost + price, before, "jump", target, reading, moment, time_s, before.quarter_s, owed, debt)
+    unplayed = ((1 << len(moment.targets)) - 1) ^ (1 << moment.targets_so_far - 1 - target.number)
+    unplayed_cost = moment.price - target.price
+    return Step(
+        before.cost + price, before, "jump", target, reading, moment, time_s, before.quarter_s, unplayed, unplayed_cost
+    )
 
 
 def reread(before: Step, price: float, reading: Reading, time_s: float, midi: int) -> list[Step]:
@@ -124,11 +126,11 @@ def _ways_on(step: Step, time_s: float, midi: int, limit: float) -> list[Step]:
     moment = step.moment
     numbers, targets = step.reading.places(midi)
     ahead = bisect_left(numbers, moment.targets_so_far)
-    if step.owed:
+    if step.unplayed:
         for at in range(ahead - 1, -1, -1):
-            if not (owed := step.owed >> moment.targets_so_far - 1 - numbers[at]):
+            if not (unplayed := step.unplayed >> moment.targets_so_far - 1 - numbers[at]):
                 break
-            if owed & 1:
+            if unplayed & 1:
                 found.append(_late(step, targets[at], time_s, "match", 0.0))
     for target in targets[ahead : ahead + tuned.WAYS_PER_PITCH]:
         if not _advance(step, target, None, time_s, "match", 0.0, limit, found):
@@ -157,13 +159,13 @@ def _as_ornament(step: Step, time_s: float, midi: int, limit: float, found: list
         price, target = moment.flourishes.get(midi - shift, (0.0, None))
         if not target or reading.shifts[target.hand] != shift:
             continue
-        is_owed = target.moment == moment.number and step.owes(target)
+        is_awaited = target.moment == moment.number and step.awaits(target)
         if target.ornament == "trill" and not target.rank and midi - shift > target.midi:
             if target.moment > moment.number:
                 _advance(step, target, None, time_s, "match", 0.0, limit, found)
-            elif is_owed:
+            elif is_awaited:
                 found.append(_late(step, target, time_s, "match", 0.0))
-        if is_owed and midi - shift == target.midi:
+        if is_awaited and midi - shift == target.midi:
             price += tuned.OUT_OF_TURN_COST
         found.append(_stay(step, price, "ornament", target))
         return True
@@ -173,12 +175,12 @@ def _as_ornament(step: Step, time_s: float, midi: int, limit: float, found: list
 def _as_wrong(step: Step, time_s: float, midi: int, limit: float, found: list[Step]) -> None:
     """The note in place of one that this moment still owes, or of one in the next."""
     moment, shifts = step.moment, step.reading.shifts
-    if step.debt:
+    if step.unplayed_cost:
         for target in moment.targets:
             price = tuned.WRONG_COSTS.get(abs(target.midi + shifts[target.hand] - midi))
-            if price and not target.optional and step.owes(target):
+            if price and not target.optional and step.awaits(target):
                 found.append(_late(step, target, time_s, "wrong", price))
-    if step.cost + step.debt + tuned.SEMITONE_COST > limit:
+    if step.cost + step.unplayed_cost + tuned.SEMITONE_COST > limit:
         return
     moments = step.reading.line.moments
     for turn in None, *moment.turns:
@@ -195,15 +197,17 @@ def _as_wrong(step: Step, time_s: float, midi: int, limit: float, found: list[St
 def _stay(step: Step, price: float, how: How, target: Target | None) -> Step:
     """Take a note that stands for no written one."""
     cost, reading = step.cost + price, step.reading
-    return Step(cost, step, how, target, reading, step.moment, step.reached_s, step.quarter_s, step.owed, step.debt)
+    return Step(
+        cost, step, how, target, reading, step.moment, step.reached_s, step.quarter_s, step.unplayed, step.unplayed_cost
+    )
 
 
 def _late(step: Step, target: Target, time_s: float, how: How, price: float) -> Step:
-    """Take a note as one that is owed."""
-    moment, late_s, debt = step.moment, time_s - step.reached_s, step.debt
+    """Take a note as one that is unplayed."""
+    moment, late_s, unplayed_cost = step.moment, time_s - step.reached_s, step.unplayed_cost
     reached_s = step.reached_s
     if target.moment == moment.number:
-        debt -= target.price
+        unplayed_cost -= target.price
         if target.loose and not target.ornament:  # the moment goes on for as long as its gracenotes or its roll do
             reached_s = time_s
     else:
@@ -214,10 +218,12 @@ def _late(step: Step, target: Target, time_s: float, how: How, price: float) -> 
     else:
         price += tuned.LATE_WEIGHT * log1p((late_s / tuned.LATE_SPREAD_S) ** 2)
     bit = moment.targets_so_far - 1 - target.number
-    if target.rank and step.owed >> bit + 1 & 1:
+    if target.rank and step.unplayed >> bit + 1 & 1:
         price += tuned.OUT_OF_TURN_COST
-    owed = step.owed ^ 1 << bit
-    return Step(step.cost + price, step, how, target, step.reading, moment, reached_s, step.quarter_s, owed, debt)
+    unplayed = step.unplayed ^ 1 << bit
+    return Step(
+        step.cost + price, step, how, target, step.reading, moment, reached_s, step.quarter_s, unplayed, unplayed_cost
+    )
 
 
 def _advance(
@@ -232,7 +238,7 @@ def _advance(
 ) -> bool:
     """Take a note as the first to be played of a later moment. Return whether that is within reach."""
     here, there = step.moment, step.reading.line.moments[target.moment]
-    cost = step.cost + step.debt + price + there.price_so_far - there.price - here.price_so_far
+    cost = step.cost + step.unplayed_cost + price + there.price_so_far - there.price - here.price_so_far
     if turn:
         cost += turn.price + turn.leaves.price_so_far - turn.joins.price_so_far
     if cost > limit:
@@ -258,7 +264,7 @@ def _advance(
         )
     if target.rank:
         cost += tuned.OUT_OF_TURN_COST
-    owed = (((step.owed + 1 << passed) - 1) & there.in_reach) ^ (1 << there.targets_so_far - 1 - target.number)
-    debt = there.price - target.price
-    found.append(Step(cost, step, how, target, step.reading, there, time_s, quarter_s, owed, debt, turn))
+    unplayed = (((step.unplayed + 1 << passed) - 1) & there.in_reach) ^ (1 << there.targets_so_far - 1 - target.number)
+    unplayed_cost = there.price - target.price
+    found.append(Step(cost, step, how, target, step.reading, there, time_s, quarter_s, unplayed, unplayed_cost, turn))
     return True

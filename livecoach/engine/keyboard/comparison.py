@@ -20,7 +20,7 @@ LOOKS_BACK = 12
 """How many keys back a note that seems left out, or the end of the sound, is looked for. Chosen."""
 
 
-class Comparison:
+class ScoreComparer:
     def __init__(self, tune: Tune) -> None:
         self._tune = tune
         self._fit = TuneFit(MISFIT_NOTES, FIRST_MISFIT_NOTES)
@@ -76,7 +76,7 @@ class Comparison:
         step, before, measured = note.step, self._settled, list[Compared]()
         if before and (step.moment is not before[0].step.moment or step.how == "jump" or step.turn):
             last, counted, self._counted = before[0], self._counted, False
-            if step.how == "jump" or step.moment.number != last.step.moment.number + 1 or last.step.debt > 0:
+            if step.how == "jump" or step.moment.number != last.step.moment.number + 1 or last.step.unplayed_cost > 0:
                 around = [note, *islice(before, LOOKS_BACK), *after]
                 measured += differences.left_out(note, last, around, self._tune, counted=counted)
             if step.how != "jump" and last.step.moment.number != BEFORE_THE_TOP:

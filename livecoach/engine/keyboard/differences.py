@@ -9,7 +9,7 @@ from operator import itemgetter
 from livecoach.engine.keyboard.alignment import Step, is_pause
 from livecoach.engine.keyboard.follower_parameters import TROUBLE_COST
 from livecoach.engine.keyboard.score import BEFORE_THE_TOP, Moment, Target
-from livecoach.engine.keyboard.voices import Press
+from livecoach.engine.keyboard.voices import KeyPress
 from livecoach.events import ExtraKey, Leap, MissedKeys, Shifted, WrittenKey, WrongKey
 from livecoach.music.note import ROUNDING_QUARTERS
 from livecoach.music.tune import Tune
@@ -39,7 +39,7 @@ PRACTISING_NOTES = 16
 class Keyed:
     """A key that was played, and what it was."""
 
-    press: Press
+    press: KeyPress
     step: Step
 
 
@@ -87,7 +87,7 @@ def _is_misplaced(note: Keyed, around: Sequence[Keyed]) -> bool:
     moments = step.reading.line.moments
     return any(
         abs(moments[target.moment].start - step.moment.start) <= MISPLACED_QUARTERS
-        and (target.moment > step.moment.number or step.owes(target))
+        and (target.moment > step.moment.number or step.awaits(target))
         for target in nearest
     )
 
@@ -96,7 +96,7 @@ def shifted(note: Keyed, before: Sequence[Keyed], after: Sequence[Keyed]) -> Shi
     """For a note whose hand is away from where it is written, if there are enough such notes to be sure of it."""
     reading = note.step.reading
 
-    def of_those_hands(notes: Iterable[Keyed]) -> Iterator[tuple[Press, Target, bool]]:
+    def of_those_hands(notes: Iterable[Keyed]) -> Iterator[tuple[KeyPress, Target, bool]]:
         for each in notes:
             if (step := each.step).target and step.is_in_place and reading.shifts[step.target.hand]:
                 yield each.press, step.target, step.reading.shifts == reading.shifts
@@ -155,7 +155,7 @@ def left_out(
 def unfinished(last: Keyed, around: Sequence[Keyed]) -> list[MissedKeys]:
     """The keys of a moment that were not played, given the last that was."""
     step = last.step
-    return _missed(step.reached_s, [target for target in step.moment.targets if step.owes(target)], around)
+    return _missed(step.reached_s, [target for target in step.moment.targets if step.awaits(target)], around)
 
 
 def _missed(time_s: float, targets: Sequence[Target], around: Sequence[Keyed]) -> list[MissedKeys]:

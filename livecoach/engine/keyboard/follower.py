@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from livecoach.engine.keyboard import follower_parameters as tuned
 from livecoach.engine.keyboard.alignment import Step, carry_on
-from livecoach.engine.keyboard.jumps import Scout
+from livecoach.engine.keyboard.jumps import JumpFinder
 from livecoach.engine.keyboard.score import BEFORE_THE_TOP
 from livecoach.music.tune import Tune
 
@@ -24,7 +24,7 @@ class Settled(NamedTuple):
 
 class Follower:
     def __init__(self, tune: Tune, loop: bool = False) -> None:
-        self._scout = Scout(tune, loop)
+        self._scout = JumpFinder(tune, loop)
         reading = self._scout.as_written
         quarter_s = 60 / (tune.bpm or tuned.USUAL_BPM) / tune.metre.beat_quarters
         start = Step(0.0, None, "extra", None, reading, reading.line.moments[BEFORE_THE_TOP], 0.0, quarter_s)
@@ -98,7 +98,7 @@ class Follower:
     def rest(self) -> None:
         """The player has stopped, so what a step still owes is missing, and a last odd key was meant for a note."""
         self._beams[0].sort(
-            key=lambda step: step.cost + step.debt - tuned.LAST_WRONG_REBATE_COST * (step.how == "wrong")
+            key=lambda step: step.cost + step.unplayed_cost - tuned.LAST_WRONG_REBATE_COST * (step.how == "wrong")
         )
 
 

@@ -8,7 +8,7 @@ RIVAL_STEPS, RIVAL_WIDTH_COST = 3, 8.0
 """The same for each rival account. Chosen."""
 RIVALS, RIVAL_COST = 4, 34.0
 """How many rivals are kept, and how far behind the best they may fall. Chosen."""
-TELLING_OWED = 0xFF
+TELLING_UNPLAYED = 0xFF
 """Alignments at one place are the same unless they differ in owing one of its last eight targets. Chosen."""
 CLOSE_RIVAL_COST = 7.0
 """An alignment within this of the best must agree with it before a note is settled early. Chosen."""

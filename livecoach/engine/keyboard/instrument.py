@@ -9,10 +9,10 @@ from livecoach.engine.config import EngineConfig
 from livecoach.engine.keyboard import touch
 from livecoach.engine.keyboard.alignment import Step
 from livecoach.engine.keyboard.ornaments import Ornaments
-from livecoach.engine.keyboard.placing import Placing, Verdict
+from livecoach.engine.keyboard.placing import KeyLabel, KeyPlacer
 from livecoach.engine.keyboard.spans import Spans
 from livecoach.engine.keyboard.tonality import Tonality
-from livecoach.engine.keyboard.voices import TOGETHER_S, Press, Voices
+from livecoach.engine.keyboard.voices import TOGETHER_S, KeyPress, Voices
 from livecoach.events import BrushedKey, Chord, LabelledNote, Measurement, PlayedOrnament, Position, TempoEstimate
 from livecoach.models.window import IntervalPriors
 from livecoach.music.note import Label, Note, NoteStart
@@ -41,9 +41,9 @@ class Keyboard:
         intervals = IntervalPriors(config.priors)
         self._voices, self._ornaments = Voices(intervals), Ornaments(intervals, config.profile.mixture)
         self._tonality, self._runs, self._spans = Tonality(), touch.Runs(), Spans(config)
-        self._open: deque[Press] = deque()
-        self._settled: deque[Press] = deque(maxlen=NEAR_NOTES)
-        self._down: dict[tuple[float, int], Press] = {}
+        self._open: deque[KeyPress] = deque()
+        self._settled: deque[KeyPress] = deque(maxlen=NEAR_NOTES)
+        self._down: dict[tuple[float, int], KeyPress] = {}
         """The keys that are down, by onset and pitch."""
         self._count, self._pedal = 0, False
         self._last_s = self._chord_until_s = self._ornament_s = -math.inf
@@ -62,7 +62,7 @@ class Keyboard:
 
     def _follow(self, config: EngineConfig) -> None:
         """Keys that are still down are reported when they come up, and have no place in the new tune."""
-        self._placing = Placing(config.tune, config.loop, self._tonality) if config.tune else None
+        self._placing = KeyPlacer(config.tune, config.loop, self._tonality) if config.tune else None
         if config.tune != self._config.tune:
             for press in self._down.values():
                 press.labelled = press.labelled._replace(score_index=None, score_id=None, late_s=None)
@@ -83,7 +83,7 @@ class Keyboard:
             measured.append(Position(placing.follower.position if fits else None))
         name = self._tonality.spell(midi)
         first = LabelledNote(self._count, onset_s, 0.0, midi, name, midi, label, label, 0.0, velocity=note.velocity)
-        press = self._down[onset_s, midi] = Press(onset_s, midi, note.velocity, self._pedal, first)
+        press = self._down[onset_s, midi] = KeyPress(onset_s, midi, note.velocity, self._pedal, first)
         self._count, self._last_s = self._count + 1, onset_s
         self._voices.link(press)
         self._open.append(press)
@@ -161,7 +161,7 @@ class Keyboard:
         )
         return measured + timing if note.end_s is None else [note.labelled, *measured, *timing]
 
-    def _place(self, note: Press) -> tuple[Step | None, list[Measurement]]:
+    def _place(self, note: KeyPress) -> tuple[Step | None, list[Measurement]]:
         if not (placing := self._placing):
             return None, []
         fitted = placing.fits
@@ -170,28 +170,30 @@ class Keyboard:
             self._start_clock()
         return step if placing.fits else None, measured
 
-    def _by_ear(self, note: Press, p_grace: float) -> Verdict:
+    def _by_ear(self, note: KeyPress, p_grace: float) -> KeyLabel:
         ornament = self._ornaments.settle(note)
         if self._config.model == "window":
             ornament = "gracenote" if p_grace > 0.5 else None
         if note.brushed:
-            return Verdict(note.labelled.name, Label.STRAY)
-        return Verdict(note.labelled.name, Label.GRACE if ornament else Label.MELODY, ornament)
+            return KeyLabel(note.labelled.name, Label.STRAY)
+        return KeyLabel(note.labelled.name, Label.GRACE if ornament else Label.MELODY, ornament)
 
-    def _chord_by_ear(self, note: Press) -> list[Chord]:
+    def _chord_by_ear(self, note: KeyPress) -> list[Chord]:
         if note.brushed:
             return []
         chords = touch.chord_from(note, self._open) if note.onset_s > self._chord_until_s else []
         self._chord_until_s = note.onset_s + touch.CHORD_S
         return chords
 
-    def _ornament_begun(self, note: Press, ornament: str | None) -> list[PlayedOrnament]:
+    def _ornament_begun(self, note: KeyPress, ornament: str | None) -> list[PlayedOrnament]:
         if ornament is None or ornament == "gracenote":
             return []
         last_s, self._ornament_s = self._ornament_s, note.onset_s
         return [PlayedOrnament(note.onset_s, ornament, note.midi)] if note.onset_s - last_s > ORNAMENT_GAP_S else []
 
-    def _keep_time(self, note: Press, verdict: Verdict, step: Step | None) -> tuple[float | None, list[Measurement]]:
+    def _keep_time(
+        self, note: KeyPress, verdict: KeyLabel, step: Step | None
+    ) -> tuple[float | None, list[Measurement]]:
         """Follow the beat and the key. Return how late the note was, if that can be told, and what was measured."""
         if note.label != Label.MELODY:
             if note.label == Label.GRACE and verdict.ornament not in _UNCOUNTED:

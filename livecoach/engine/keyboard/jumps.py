@@ -26,7 +26,7 @@ class _Heard:
     paused: bool
     moved: bool
     """Whether it cannot be of one chord with the note before."""
-    toll: float
+    least_cost: float
     """The least that a jump to this note costs."""
     tried: tuple[tuple[Reading, int], ...] = ()
     """The landings that have been offered for it."""
@@ -40,7 +40,7 @@ class _Offer(NamedTuple):
     moment: Moment
 
 
-class Scout:
+class JumpFinder:
     def __init__(self, tune: Tune, loop: bool) -> None:
         hands = sorted({note.hand for note in tune.notes})
         lines = [Line(tune, hand, loop) for hand in (None, *(hands if tune.has_two_hands else ()))]
@@ -64,11 +64,11 @@ class Scout:
         gap_s = time_s - last.time_s if last else math.inf
         paused = is_pause(before, gap_s)
         if paused:
-            toll = tuned.JUMP_AFTER_PAUSE_COST
+            least_cost = tuned.JUMP_AFTER_PAUSE_COST
         else:
-            toll = tuned.JUMP_COST + (tuned.HASTY_JUMP_COST if gap_s < tuned.HASTY_S else 0.0)
+            least_cost = tuned.JUMP_COST + (tuned.HASTY_JUMP_COST if gap_s < tuned.HASTY_S else 0.0)
         moved = not last or gap_s > tuned.ONE_CHORD_S or midi == last.midi
-        self._heard.append(_Heard(time_s, midi, before, paused, moved, toll))
+        self._heard.append(_Heard(time_s, midi, before, paused, moved, least_cost))
         self._since_pause = 0 if paused else self._since_pause + 1
 
     def jumps(self, best: Step) -> list[list[Step]]:
@@ -87,7 +87,7 @@ class Scout:
             offers = self._best_offers(chain.from_iterable(self._readings.values()), best)  # another may fit better
         beams = [self._follow(offer) for offer in offers]
         if beams and beams[0][0].cost < best.cost + tuned.OFFER_COST:
-            beams += self._second_thoughts(offers[0])
+            beams += self._earlier_jumps(offers[0])
         return beams
 
     def _next_shifts(self, best: Step) -> list[Reading]:
@@ -108,7 +108,7 @@ class Scout:
         for back, first in enumerate(islice(reversed(self._heard), tuned.MATCHED_NOTES), 1):
             if first.before.reading.is_shifted or first.before.moment.number == BEFORE_THE_TOP:
                 return math.inf
-            if (left := _most_for_a_jump(first, back, best) - first.toll) > most:
+            if (left := _most_for_a_jump(first, back, best) - first.least_cost) > most:
                 most = left
         return most
 
@@ -126,21 +126,21 @@ class Scout:
         least, back = math.inf, 0
         for ago, places in enumerate(fits, 1):
             each, landing = heard[-ago], 0.0 if places & openings else tuned.MID_BAR_COST
-            if (cost := each.before.cost + each.toll + ago * tuned.FIT_COST + landing) < least:
+            if (cost := each.before.cost + each.least_cost + ago * tuned.FIT_COST + landing) < least:
                 least, back = cost, ago
         first = heard[-back]
         most = _most_for_a_jump(first, back, best)
         begun = first.before.moment.number != BEFORE_THE_TOP
-        if begun and first.toll > most:
+        if begun and first.least_cost > most:
             return
         if reading is first.before.reading and self._looks_alike(len(fits), best):
-            toll = tuned.LOOKALIKE_COST
+            least_cost = tuned.LOOKALIKE_COST
         else:
-            toll = _change_price(first.before.reading, reading, first.paused)
-        if begun and first.toll + toll > most:
+            least_cost = _change_price(first.before.reading, reading, first.paused)
+        if begun and first.least_cost + least_cost > most:
             return
         for moment in _nearest(reading.line, fits[back - 1], first.before.moment.start):
-            price = toll + self._way_price(first, moment, reading.line)
+            price = least_cost + self._way_price(first, moment, reading.line)
             if price < most and (reading, moment.on_page) not in first.tried:
                 yield _Offer(price, back, reading, moment)
 
@@ -172,10 +172,10 @@ class Scout:
         price = 0.0 if line.bar_openings >> moment.number & 1 else tuned.MID_BAR_COST
         bars = (moment.start - origin.start) / self._bar_quarters
         if origin.number == BEFORE_THE_TOP:
-            return 0.0 if moment.number == 1 else price + first.toll + tuned.START_WEIGHT * math.log1p(bars)
+            return 0.0 if moment.number == 1 else price + first.least_cost + tuned.START_WEIGHT * math.log1p(bars)
         if line is not first.before.reading.line and 0 <= bars <= 1:  # a hand is taken up or dropped on the spot
-            return first.toll
-        price += first.toll + (tuned.FORWARD_COST if bars > 0 else 0.0)
+            return first.least_cost
+        price += first.least_cost + (tuned.FORWARD_COST if bars > 0 else 0.0)
         if first.paused:
             return price + (0.0 if moment.number == 1 else tuned.PAUSED_DISTANCE_WEIGHT * math.log1p(abs(bars)))
         return price + tuned.DISTANCE_WEIGHT * math.log1p(abs(bars))
@@ -192,7 +192,7 @@ class Scout:
             steps = carry_on(steps, each.time_s, each.midi, tuned.RIVAL_STEPS, tuned.RIVAL_WIDTH_COST)
         return steps
 
-    def _second_thoughts(self, offer: _Offer) -> list[list[Step]]:
+    def _earlier_jumps(self, offer: _Offer) -> list[list[Step]]:
         """The player may not have moved just now, but have been there since some time ago."""
         origin = self._heard[-offer.back].before
         if offer.reading.shifts != origin.reading.shifts:
@@ -214,7 +214,7 @@ class Scout:
         if (begun and before.reading.line is not reading.line) or (reading, BEFORE_THE_TOP) in first.tried:
             return []
         first.tried += ((reading, BEFORE_THE_TOP),)
-        price = _change_price(before.reading, reading, paused=True) + (first.toll if begun else 0.0)
+        price = _change_price(before.reading, reading, paused=True) + (first.least_cost if begun else 0.0)
         return [self._catch_up(reread(before, price, reading, first.time_s, first.midi), back - 1)]
 
     def _in_another_copy(self, offer: _Offer, origin: Step) -> list[list[Step]]:
@@ -229,8 +229,8 @@ class Scout:
         if at < 0 or not (places := offer.reading.holding(first.midi) >> at & 0b11):  # it may be in mid-chord now
             return []
         moment = line.moments[at if places & 1 else at + 1]
-        toll = jump.cost - jump.before.cost - self._way_price(first, jump.moment, line)
-        price = max(0.0, toll) + self._way_price(first, moment, line)
+        least_cost = jump.cost - jump.before.cost - self._way_price(first, jump.moment, line)
+        price = max(0.0, least_cost) + self._way_price(first, moment, line)
         return [self._catch_up([land(jump.before, price, offer.reading, moment, first.time_s, first.midi)], back - 1)]
 
 

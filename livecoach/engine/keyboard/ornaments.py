@@ -8,7 +8,7 @@ import math
 from collections import deque
 
 from livecoach.engine.keyboard import ornaments_parameters as tuned
-from livecoach.engine.keyboard.voices import Press, line_from
+from livecoach.engine.keyboard.voices import KeyPress, line_from
 from livecoach.models import window
 from livecoach.models.mixture import Mixture
 from livecoach.models.window import IntervalPriors
@@ -21,11 +21,11 @@ def _log_normal(value: float, middle: float, spread: float) -> float:
     return -0.5 * (math.log(value / middle) / spread) ** 2 - math.log(spread)
 
 
-def _is_step(one: Press | None, other: Press | None) -> bool:
+def _is_step(one: KeyPress | None, other: KeyPress | None) -> bool:
     return one is not None and other is not None and 0 < abs(one.midi - other.midi) <= tuned.STEP_SEMITONES
 
 
-def _alternation(note: Press) -> int:
+def _alternation(note: KeyPress) -> int:
     """How many notes there are in the stretch round this one that goes to and fro between it and the next."""
     if not note.after or not _is_step(note, note.after):
         return 0
@@ -38,7 +38,7 @@ def _alternation(note: Press) -> int:
     return min(count, len(tuned.ALTERNATION_LOG_ODDS) - 1)
 
 
-def _in_passage(note: Press) -> bool:
+def _in_passage(note: KeyPress) -> bool:
     """Whether the notes that follow go on at the same pace, so that this is a run and leads to nothing."""
     line = line_from(note, tuned.PASSAGE_NOTES)
     gaps_s = [gap_s for each in line if (gap_s := each.gap_s)]
@@ -56,7 +56,7 @@ def _as_melody(gap_s: float, paces_s: list[float]) -> float:
     return math.log(tuned.PACE_SHARE * lately + (1 - tuned.PACE_SHARE) * otherwise)
 
 
-def _goes_back(note: Press) -> bool:
+def _goes_back(note: KeyPress) -> bool:
     """Whether it has the pitch of the last note but one."""
     return note.before is not None and note.before.before is not None and note.before.before.midi == note.midi
 
@@ -68,14 +68,14 @@ class Ornaments:
         """For the latest voices: the state of the last settled note, and the ornament that it was in."""
         self._gaps: deque[float] = deque(maxlen=tuned.REMEMBERED_GAPS)
 
-    def window(self, note: Press) -> float:
+    def window(self, note: KeyPress) -> float:
         """MacLean's posterior, within the voice."""
         if not note.after:
             return 0.0
         priors = self._intervals.joint(note.midi - note.before.midi if note.before else 0, note.after.midi - note.midi)
         return window.posterior(self.mixture, *priors, note.after.onset_s - note.onset_s).grace
 
-    def _evidence(self, note: Press, paces_s: list[float]) -> tuple[float, float, float]:
+    def _evidence(self, note: KeyPress, paces_s: list[float]) -> tuple[float, float, float]:
         """The log likelihood of each state, against that of melody."""
         if not note.after or (gap_s := note.after.onset_s - note.onset_s) > tuned.QUICK_S:
             return 0.0, tuned.IMPOSSIBLE_LOG_ODDS, tuned.IMPOSSIBLE_LOG_ODDS
@@ -93,7 +93,7 @@ class Ornaments:
         by_shape = tuned.ALTERNATION_LOG_ODDS[_alternation(note)]
         return 0.0, as_grace, _log_normal(gap_s, tuned.SHAKE_S, tuned.SHAKE_SPREAD) + by_shape - as_melody
 
-    def _likeliest_states(self, last: int, line: list[Press]) -> tuple[int, ...]:
+    def _likeliest_states(self, last: int, line: list[KeyPress]) -> tuple[int, ...]:
         """Viterbi along a voice, from the state of the note before it."""
         paces_s = sorted(self._gaps)[len(self._gaps) // tuned.PACE_SKIP_ONE_IN :: tuned.PACE_STRIDE]
         paces_s = paces_s or [tuned.FIRST_PACE_S]
@@ -107,7 +107,7 @@ class Ornaments:
         _, best = max(paths)
         return best[1:]
 
-    def settle(self, note: Press) -> str | None:
+    def settle(self, note: KeyPress) -> str | None:
         """The ornament that this note is part of, if any, judged with the notes that follow it in its voice."""
         line = line_from(note, tuned.AHEAD_NOTES + 1)
         last, name = self._states.pop(note.voice, (MELODY, ""))
@@ -121,7 +121,7 @@ class Ornaments:
             return None  # the first note of a trill takes the written note's place
         return None if states[0] == MELODY else name
 
-    def _remember(self, note: Press, state: int, name: str) -> None:
+    def _remember(self, note: KeyPress, state: int, name: str) -> None:
         self._states[note.voice] = state, name
         if len(self._states) > tuned.REMEMBERED_VOICES:
             del self._states[next(iter(self._states))]
@@ -129,7 +129,7 @@ class Ornaments:
             self._gaps.append(gap_s)
 
 
-def _name(line: list[Press], count: int) -> str:
+def _name(line: list[KeyPress], count: int) -> str:
     """Name `count` quick notes by their shape, with the note that they lead to."""
     pitches = [note.midi for note in line[: count + 1]]
     steps = [(b > a) - (b < a) for a, b in zip(pitches, pitches[1:])]

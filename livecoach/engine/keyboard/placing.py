@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from livecoach.engine.keyboard.alignment import Step
-from livecoach.engine.keyboard.comparison import Comparison
+from livecoach.engine.keyboard.comparison import ScoreComparer
 from livecoach.engine.keyboard.differences import Keyed
 from livecoach.engine.keyboard.follower import Follower
 from livecoach.engine.keyboard.spelling import spell_beside
 from livecoach.engine.keyboard.tonality import Tonality
 from livecoach.engine.keyboard.touch import WrittenChords
-from livecoach.engine.keyboard.voices import Press
+from livecoach.engine.keyboard.voices import KeyPress
 from livecoach.events import Compared, Measurement, Reconsidered
 from livecoach.music.note import Label
 from livecoach.music.tune import Tune
@@ -19,7 +19,7 @@ NOTES_AHEAD = 12
 """How many of the keys after it a key is judged with. Chosen."""
 
 
-class Verdict(NamedTuple):
+class KeyLabel(NamedTuple):
     """What a key was, in the fields of a LabelledNote."""
 
     name: str
@@ -29,10 +29,10 @@ class Verdict(NamedTuple):
     score_id: str | None = None
 
 
-class Placing:
+class KeyPlacer:
     def __init__(self, tune: Tune, loop: bool, tonality: Tonality) -> None:
         self._tune, self._tonality = tune, tonality
-        self.follower, self._comparison, self._chords = Follower(tune, loop), Comparison(tune), WrittenChords()
+        self.follower, self._comparison, self._chords = Follower(tune, loop), ScoreComparer(tune), WrittenChords()
         self._names = [note.written.name if note.written.spelling else None for note in tune.notes]
 
     @property
@@ -40,7 +40,7 @@ class Placing:
         """The follower carries on while the tune is given up, in case the player comes to it."""
         return self._comparison.fits
 
-    def settle(self, note: Press, unsettled: Iterable[Press]) -> tuple[Step, list[Measurement]]:
+    def settle(self, note: KeyPress, unsettled: Iterable[KeyPress]) -> tuple[Step, list[Measurement]]:
         step, later, revised = self.follower.settle()
         keyed, after = Keyed(note, step), list(map(Keyed, unsettled, later[:NOTES_AHEAD]))
         measured: list[Measurement] = []
@@ -49,17 +49,17 @@ class Placing:
         measured += self._comparison.settle(keyed, after)
         return step, measured + self._chords.take(note, step) if self.fits else measured
 
-    def verdict(self, midi: int, step: Step) -> Verdict:
+    def verdict(self, midi: int, step: Step) -> KeyLabel:
         """Of the key last settled."""
         if not (target := step.target) or self._comparison.is_a_guess:
-            return Verdict(self._spell(midi, (step.moment.targets or step.reading.line.targets)[0].index), Label.STRAY)
+            return KeyLabel(self._spell(midi, (step.moment.targets or step.reading.line.targets)[0].index), Label.STRAY)
         index = target.index
         name = (midi == target.midi and not target.grace and self._names[index]) or self._spell(midi, index)
         if step.label == Label.MELODY:
-            return Verdict(name, Label.MELODY, None, index, target.id)
+            return KeyLabel(name, Label.MELODY, None, index, target.id)
         if step.how == "ornament":
-            return Verdict(name, Label.GRACE, target.ornament)
-        return Verdict(name, Label.GRACE, target.spells or "gracenote", None, target.id)
+            return KeyLabel(name, Label.GRACE, target.ornament)
+        return KeyLabel(name, Label.GRACE, target.spells or "gracenote", None, target.id)
 
     def _spell(self, midi: int, beside: int) -> str:
         return spell_beside(midi, self._tune.bars[self._tune.notes[beside].bar], self._tonality.key)
@@ -71,7 +71,7 @@ class Placing:
         for at, keyed in enumerate(notes, 1):
             measured += self._comparison.settle(keyed, following[at : at + NOTES_AHEAD])
             press, was = keyed.press, keyed.press.labelled
-            verdict = self.verdict(press.midi, keyed.step) if self.fits else Verdict(was.name, Label.MELODY)
+            verdict = self.verdict(press.midi, keyed.step) if self.fits else KeyLabel(was.name, Label.MELODY)
             if (now := was._replace(**verdict._asdict(), form=verdict.ornament)) != was:
                 press.labelled = now._replace(late_s=None)
                 if press.end_s is not None:  # else it has yet to be reported

@@ -3,7 +3,7 @@
 import math
 
 from livecoach.engine.config import EngineConfig
-from livecoach.engine.keyboard.voices import TOGETHER_S, Press
+from livecoach.engine.keyboard.voices import TOGETHER_S, KeyPress
 from livecoach.engine.timing.clock import LineClock
 from livecoach.engine.timing.tempo import DRIFT, LONGEST_WINDOW_S
 from livecoach.events import Measurement, MelodyNoteSpan, TempoEstimate, TempoShift
@@ -35,7 +35,7 @@ class Spans:
         self._graces = (*self._graces, midi)[-MOST_GRACES:]
 
     def melody(
-        self, note: Press, end_s: float, index: int | None, late: bool
+        self, note: KeyPress, end_s: float, index: int | None, late: bool
     ) -> tuple[float | None, list[Measurement]]:
         """Return how late the note was, if it opens a span and the score can tell, and what else was measured.
 
@@ -58,7 +58,7 @@ class Spans:
         span, self._span = self._span, None
         return [span] if span else []
 
-    def _joins(self, span: MelodyNoteSpan, note: Press, index: int | None, late: bool) -> bool:
+    def _joins(self, span: MelodyNoteSpan, note: KeyPress, index: int | None, late: bool) -> bool:
         if index is None or span.score_index is None or not self._tune:
             return index is None and note.onset_s - span.time_s < UNPLACED_TOGETHER_S
         notes = self._tune.notes

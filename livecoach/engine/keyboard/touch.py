@@ -6,7 +6,7 @@ from itertools import pairwise, takewhile
 from statistics import fmean, median
 
 from livecoach.engine.keyboard.alignment import Step
-from livecoach.engine.keyboard.voices import Press
+from livecoach.engine.keyboard.voices import KeyPress
 from livecoach.engine.timing.count import fit_line
 from livecoach.events import Chord, Run, Strike
 from livecoach.music.note import Label
@@ -32,11 +32,11 @@ ONE_VALUE = 0.57, 1.75
 REMEMBERED_RUNS = 8
 
 
-def _is_neighbour(one: Press, other: Press) -> bool:
+def _is_neighbour(one: KeyPress, other: KeyPress) -> bool:
     return 0 < abs(one.midi - other.midi) <= NEIGHBOUR_SEMITONES
 
 
-def brushed(note: Press, near: Iterable[Press]) -> Press | None:
+def brushed(note: KeyPress, near: Iterable[KeyPress]) -> KeyPress | None:
     """The key that was meant, if this one only went down with it: beside it, at once, briefer and softer."""
     if note.end_s is None or (length_s := note.end_s - note.onset_s) > BRUSH_S:
         return None
@@ -48,14 +48,14 @@ def brushed(note: Press, near: Iterable[Press]) -> Press | None:
     return None
 
 
-def as_chord(notes: Sequence[Press], written: bool) -> list[Chord]:
+def as_chord(notes: Sequence[KeyPress], written: bool) -> list[Chord]:
     """One chord, if there are keys enough."""
     if len(notes) < CHORD_KEYS:
         return []
     return [Chord(tuple(Strike(note.onset_s, note.midi, note.end_s, note.pedalled) for note in notes), written)]
 
 
-def chord_from(first: Press, later: Iterable[Press]) -> list[Chord]:
+def chord_from(first: KeyPress, later: Iterable[KeyPress]) -> list[Chord]:
     """The chord that `first` opens, if one hand struck more keys soon after it."""
     notes = [first]
     for note in takewhile(lambda each: each.onset_s - first.onset_s < CHORD_S, later):
@@ -69,9 +69,9 @@ class WrittenChords:
     """Gathers the keys that a score gives to one hand at one moment."""
 
     def __init__(self) -> None:
-        self._chords: dict[tuple[int, int], list[Press]] = {}
+        self._chords: dict[tuple[int, int], list[KeyPress]] = {}
 
-    def take(self, note: Press, step: Step) -> list[Chord]:
+    def take(self, note: KeyPress, step: Step) -> list[Chord]:
         """Return those that are now over."""
         if step.how != "match" or not (target := step.target):
             return []
@@ -90,11 +90,11 @@ def _spread(values: list[float]) -> float:
     return math.hypot(*[value - start - slope * at for at, value in enumerate(values)]) / math.sqrt(len(values))
 
 
-def _gaps_s(run: list[Press]) -> list[float]:
+def _gaps_s(run: list[KeyPress]) -> list[float]:
     return [b.onset_s - a.onset_s for a, b in pairwise(run)]
 
 
-def _goes_on(run: list[Press]) -> bool:
+def _goes_on(run: list[KeyPress]) -> bool:
     """Whether a run carries on from its last note to the next in its voice."""
     note = run[-1]
     gap_s = note.gap_s
@@ -109,9 +109,9 @@ class Runs:
     """Gathers each voice's stepwise notes of one value."""
 
     def __init__(self) -> None:
-        self._runs: dict[int, list[Press]] = {}
+        self._runs: dict[int, list[KeyPress]] = {}
 
-    def take(self, note: Press) -> list[Run]:
+    def take(self, note: KeyPress) -> list[Run]:
         run = self._runs.pop(note.voice, [])
         run = [*run, note] if run and run[-1].after is note else [note]
         if len(run) < MOST_RUN_NOTES and _goes_on(run):

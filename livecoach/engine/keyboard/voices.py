@@ -18,7 +18,7 @@ TOGETHER_S = 0.025
 
 
 @dataclass(slots=True, eq=False)
-class Press:
+class KeyPress:
     """A key going down, and all that is learned about it until it is settled."""
 
     onset_s: float
@@ -30,8 +30,8 @@ class Press:
     end_s: float | None = None
     certainty: float = 1.0
     voice: int = 0
-    before: "Press | None" = None
-    after: "Press | None" = None
+    before: "KeyPress | None" = None
+    after: "KeyPress | None" = None
     link_z: float = math.inf
     """Of the link to `after`."""
     role: float = 0.0
@@ -45,14 +45,14 @@ class Press:
         return self.after.onset_s - self.onset_s if self.after else None
 
 
-def line_from(note: Press, most: int) -> list[Press]:
+def line_from(note: KeyPress, most: int) -> list[KeyPress]:
     line = [note]
     while len(line) < most and line[-1].after:
         line.append(line[-1].after)
     return line
 
 
-def _to_beat(earlier: Press, note: Press) -> float:
+def _to_beat(earlier: KeyPress, note: KeyPress) -> float:
     """The Z that `note` must get under to follow `earlier`. A line that has gone on is not lightly cut."""
     if not earlier.after:
         return tuned.MOST_Z
@@ -64,11 +64,11 @@ def _to_beat(earlier: Press, note: Press) -> float:
 class Voices:
     def __init__(self, intervals: IntervalPriors) -> None:
         self._interval_costs = [-math.log(intervals.step(semitones)) for semitones in range(-MOST_DATA, MOST_DATA + 1)]
-        self.recent: deque[Press] = deque(maxlen=tuned.CANDIDATE_NOTES)
-        self._linked: deque[Press] = deque()
+        self.recent: deque[KeyPress] = deque(maxlen=tuned.CANDIDATE_NOTES)
+        self._linked: deque[KeyPress] = deque()
         self._count = 0
 
-    def link(self, note: Press) -> None:
+    def link(self, note: KeyPress) -> None:
         role = self._role(note)
         z, earlier = self._best_link(note, role)
         if earlier:
@@ -86,7 +86,7 @@ class Voices:
             old = self._linked.popleft()
             old.before = old.after = None  # or they would hold each other until the garbage collector came
 
-    def _role(self, note: Press) -> int:
+    def _role(self, note: KeyPress) -> int:
         """1 for the top of what is sounding, -1 for the bottom, and 0 for both or neither."""
         since_s = note.onset_s - tuned.STILL_SOUNDING_S
         sounding = [each.midi for each in self.recent if each.end_s is None or each.end_s > since_s]
@@ -97,7 +97,7 @@ class Voices:
             return 0
         return 1 if top else -1
 
-    def _best_link(self, note: Press, role: int) -> tuple[float, Press | None]:
+    def _best_link(self, note: KeyPress, role: int) -> tuple[float, KeyPress | None]:
         """The Z of the best link to be had, and the note that it comes from."""
         z, earlier = tuned.MOST_Z, None
         for each in reversed(self.recent):
@@ -119,7 +119,7 @@ class Voices:
         self._count += 1
         return self._count
 
-    def _cost(self, earlier: Press, note: Press, role: int) -> float:
+    def _cost(self, earlier: KeyPress, note: KeyPress, role: int) -> float:
         interval = self._interval_costs[note.midi - earlier.midi + MOST_DATA]
         loudness = min(
             tuned.MOST_LOUDNESS_COST, 0.5 * ((note.velocity - earlier.velocity) / tuned.VELOCITY_SPREAD) ** 2

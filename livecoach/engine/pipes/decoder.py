@@ -5,7 +5,7 @@ from functools import cache
 from operator import attrgetter, itemgetter
 
 from livecoach.engine.pipes import decoder_parameters as tuned
-from livecoach.engine.pipes.expectation import Choice, Expectation, is_out_of_step
+from livecoach.engine.pipes.expectation import Continuation, Expectation, is_out_of_step
 from livecoach.engine.pipes.hypothesis import Hypothesis, Observation, OpenSpan
 from livecoach.engine.pipes.lengths import GraceLengths, SpanLengths
 from livecoach.engine.pipes.score_model import PlaceOdds
@@ -131,7 +131,7 @@ class Decoder:
                 successors.append(successor)
         return successors
 
-    def _as_grace(self, hypothesis: Hypothesis, observation: Observation, choice: Choice) -> Hypothesis | None:
+    def _as_grace(self, hypothesis: Hypothesis, observation: Observation, choice: Continuation) -> Hypothesis | None:
         weight, prior, script = choice
         context = hypothesis.context
         prefix = (*context.prefix, symbol(observation.degree, weight))

@@ -10,7 +10,7 @@ from livecoach.models.priors import START
 from livecoach.models.sequence import MELODY, OUT_OF_STEP, ROLES, STRAY, Context, Prefix, SequenceModel, symbol
 from livecoach.music import chanter, fingering
 
-Choice = tuple[int, float, Prefix | None]
+Continuation = tuple[int, float, Prefix | None]
 """A role for a note, its log chance, and what would be left of the script."""
 
 
@@ -53,13 +53,13 @@ class Expectation:
         self._slips, self._changes = tuned.FIRST_SLIPS, tuned.FIRST_CHANGES
         self._out_of_step, self._graced = tuned.FIRST_OUT_OF_STEP, tuned.FIRST_CHANGES
 
-    def choices(self, hypothesis: Hypothesis, observation: Observation) -> list[Choice]:
+    def choices(self, hypothesis: Hypothesis, observation: Observation) -> list[Continuation]:
         """The roles that a note may have, other than as a stray: played freely, then by each script."""
         free, scripts, odds = _scripts(hypothesis)
         melody_penalty = grace_penalty = 0
         if observation.semitones not in chanter.SEMITONES:
             melody_penalty, grace_penalty = tuned.OFF_SCALE_MELODY_NATS, tuned.OFF_SCALE_GRACE_NATS
-        choices: list[Choice] = [
+        choices: list[Continuation] = [
             (role, math.log(free * chance) - (melody_penalty if role == MELODY else grace_penalty), None)
             for role, chance in self._chances(hypothesis.context, observation.degree)
         ]

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from livecoach.engine.pipes.score_model import PlaceOdds, Placing, ScoreModel
-from livecoach.events import ScorePlacement
+from livecoach.engine.pipes.score_model import PlaceGuess, PlaceOdds, ScoreModel
+from livecoach.events import PipeScorePosition
 
 LOOK_AHEAD = 3
 """Melody notes that should follow one before its place is fixed: a wrong note and a jump begin alike. Chosen."""
@@ -31,7 +31,7 @@ class ScoreFollower:
         self.place = self.place.pause()
         self._right = 0
 
-    def settle(self, coming: Sequence[GracedNote]) -> ScorePlacement | None:
+    def settle(self, coming: Sequence[GracedNote]) -> PipeScorePosition | None:
         """Place the first of the unsettled melody notes, in the light of the others. None if we are lost."""
         placings = self._trace(coming)
         earlier, self.place = self.place, self.place.after(*coming[0])
@@ -46,7 +46,7 @@ class ScoreFollower:
         after = self._in_place(placings[1:], coming[1:])
         surrounded = self._surrounded(index, after)
         anchored = right or self._right > 0 or index == 0 or after >= LOOK_AHEAD
-        placement = ScorePlacement(
+        placement = PipeScorePosition(
             index,
             sure=surrounded and anchored,
             in_place=right and how == "next",
@@ -62,23 +62,23 @@ class ScoreFollower:
             self._right = min(self._right, SURE_NOTES - 1) if surrounded else 0
         return placement
 
-    def _trace(self, coming: Sequence[GracedNote]) -> list[Placing]:
+    def _trace(self, coming: Sequence[GracedNote]) -> list[PlaceGuess]:
         """The likeliest places of the melody notes that follow the settled ones."""
         places = [self.place]
         for note in coming:
             places.append(places[-1].after(*note))
-        placings: list[Placing] = []
+        placings: list[PlaceGuess] = []
         index = places[-1].index
         for place, note in zip(places[-2::-1], coming[::-1]):
             earlier, how = place.came_from(index, *note)
-            placings.insert(0, Placing(index, how))
+            placings.insert(0, PlaceGuess(index, how))
             index = earlier
         return placings
 
     def _degree(self, index: int) -> int:
         return int(self._model.degrees[index])
 
-    def _in_place(self, placings: Sequence[Placing], notes: Sequence[GracedNote]) -> int:
+    def _in_place(self, placings: Sequence[PlaceGuess], notes: Sequence[GracedNote]) -> int:
         """How many of these notes, from the first, follow on as written."""
         for count, (placing, note) in enumerate(zip(placings, notes)):
             if placing.index is None or placing.move != "next" or self._degree(placing.index) != note.degree:

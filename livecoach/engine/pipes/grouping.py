@@ -13,7 +13,15 @@ from livecoach.engine.pipes.score_model import PlaceOdds, ScoreModel
 from livecoach.engine.pipes.singles import Singles
 from livecoach.engine.timing.clock import LineClock
 from livecoach.engine.timing.strides import Strides
-from livecoach.events import LabelledNote, Measurement, MelodyArrival, MelodyNoteSpan, NoteChange, ScorePlacement, Stray
+from livecoach.events import (
+    LabelledNote,
+    Measurement,
+    MelodyArrival,
+    MelodyNoteSpan,
+    NoteChange,
+    PipeScorePosition,
+    Stray,
+)
 from livecoach.music import chanter, embellishments, fingering
 from livecoach.music.note import DOUBTFUL, Label
 
@@ -164,7 +172,7 @@ class NoteGrouper:
 
     def _place(
         self, note: LabelledNote, unsettled: list[LabelledNote]
-    ) -> tuple[ScorePlacement | None, list[Measurement]]:
+    ) -> tuple[PipeScorePosition | None, list[Measurement]]:
         """The follower carries on while the tune is given up, in case the player comes to it."""
         if not self.following:
             return None, []

@@ -24,7 +24,7 @@ _LANDINGS_KEPT = 128
 
 
 @dataclass(slots=True)
-class Placing:
+class PlaceGuess:
     """Where one melody note belongs, and how the player got there."""
 
     index: int | None

@@ -26,17 +26,17 @@ UNSEEN_GRACENOTES = 0.1
 
 _HEAVIER = math.log(EXPERT_S[Weight.STRUCK] / EXPERT_S[Weight.TAP])
 
-Turn = tuple[int | None, int, int]
+NoteTriple = tuple[int | None, int, int]
 """The degrees of a melody note, a gracenote, and the next melody note."""
 
 
 class Singles:
     def __init__(self, priors: Priors) -> None:
-        self._written: Counter[tuple[Turn, str]] = Counter()
+        self._written: Counter[tuple[NoteTriple, str]] = Counter()
         for (_, before, token, target), count in priors.moves.items():
             if (form := FORMS.get(token)) and len(form.degrees) == 1:
                 self._written[(before, form.degrees[0], target), form.family] += count
-        self._evidence: dict[Turn, float] = defaultdict(float)
+        self._evidence: dict[NoteTriple, float] = defaultdict(float)
         self._log_tap, self._taps = 0.0, 0
 
     def name(self, before: int | None, grace: int, target: int, length_s: float) -> Form:
@@ -50,7 +50,7 @@ class Singles:
         struck = grace < target and self._custom(turn) + self._evidence[turn] > 0
         return _form(grace, target if struck else chanter.LG)
 
-    def _custom(self, turn: Turn) -> float:
+    def _custom(self, turn: NoteTriple) -> float:
         """The log odds that a score writes this turn as a strike."""
         strikes, gracenotes = self._written[turn, "strike"], self._written[turn, "gracenote"]
         return math.log((strikes + UNSEEN_STRIKES) / (gracenotes + UNSEEN_GRACENOTES))

@@ -12,7 +12,7 @@ from livecoach.music.instruments import Instrument
 from livecoach.music.note import Label
 from livecoach.music.tune import ORNAMENTS, Metre, Tune
 from livecoach.report.engraving.staff import USUAL_WIDTH, DrawnNote, Engraving, from_notes
-from livecoach.store.customs import shipped_customs
+from livecoach.store.conventions import shipped_conventions
 from livecoach.store.profiles import shipped_priors
 
 _LIVE_SPANS = 64
@@ -35,7 +35,7 @@ def engrave_heard(
         spans = spans[max(0, len(spans) // _LIVE_SPANS - 1) * _LIVE_SPANS :]
     if not spans:
         return Engraving(Tune("", (), ()), heard=True)
-    tune = transcribe(spans, shipped_priors(), "", metre, bpm, customs=shipped_customs(), instrument=instrument)
+    tune = transcribe(spans, shipped_priors(), "", metre, bpm, conventions=shipped_conventions(), instrument=instrument)
     first = max(0, bisect_left(notes, spans[0].time_s, key=lambda note: note.onset_s))
     while first and notes[first - 1].label != Label.MELODY:
         first -= 1

@@ -16,7 +16,7 @@ _MOST_BETWEEN = 24
 """Small notes between a finding and the melody note that they lead to. Chosen."""
 
 
-class Mark(NamedTuple):
+class PencilMark(NamedTuple):
     shape: Shape
     tone: Literal["fault", "caution", "good"]
     note: str
@@ -28,7 +28,7 @@ class Mark(NamedTuple):
     finding: Finding | None = None
 
 
-def mark_of(entry: Entry, engraving: Engraving, index: int | None = None) -> Mark | None:
+def mark_of(entry: Entry, engraving: Engraving, index: int | None = None) -> PencilMark | None:
     """Pencil an entry on written music: its fault, or a tick if it is a note. The caller has asked for its verdict.
 
     `index` is given when the music is longer than the tune that was played.
@@ -38,22 +38,24 @@ def mark_of(entry: Entry, engraving: Engraving, index: int | None = None) -> Mar
         return None
     if entry.finding:
         return _of_finding(entry.finding, note)
-    return Mark(Shape.TICK, "good", note.id, (note.id,), note.bar, entry.time_s)
+    return PencilMark(Shape.TICK, "good", note.id, (note.id,), note.bar, entry.time_s)
 
 
-def as_heard(said: Finding | JudgedEmbellishment, engraving: Engraving, played: Sequence[LabelledNote]) -> Mark | None:
+def as_heard(
+    said: Finding | JudgedEmbellishment, engraving: Engraving, played: Sequence[LabelledNote]
+) -> PencilMark | None:
     """Pencil a fault, or tick an embellishment, on music that was written down from the notes `played`."""
     at = bisect_left(played, said.time_s - _SAME_S, key=lambda note: note.onset_s)
     melody = next((note for note in played[at : at + _MOST_BETWEEN] if note.label == Label.MELODY), None)
     if not melody or not (note := engraving.notes.get(melody.number)):
         return None
     if isinstance(said, JudgedEmbellishment):
-        return Mark(Shape.TICK, "good", note.id, note.graces or (note.id,), note.bar, said.time_s)
+        return PencilMark(Shape.TICK, "good", note.id, note.graces or (note.id,), note.bar, said.time_s)
     is_stray = played[at].label == Label.STRAY and played[at].onset_s < said.time_s + _SAME_S
     return _of_finding(said, note, engraving.notes.get(played[at].number) if is_stray else None)
 
 
-def _of_finding(finding: Finding, note: DrawnNote, stray: DrawnNote | None = None) -> Mark | None:
+def _of_finding(finding: Finding, note: DrawnNote, stray: DrawnNote | None = None) -> PencilMark | None:
     if not (shape := finding.kind.spec.shape):
         return None
     around: tuple[str, ...] = (note.id,)
@@ -65,4 +67,4 @@ def _of_finding(finding: Finding, note: DrawnNote, stray: DrawnNote | None = Non
         around = (stray.id, *around) if shape is Shape.RING and note.graces == around else (stray.id,)
         shape = Shape.RING if shape is Shape.CARET else shape
     tone: Literal["fault", "caution"] = "fault" if finding.severity is Severity.FAULT else "caution"
-    return Mark(shape, tone, note.id, around, note.bar, finding.time_s, finding)
+    return PencilMark(shape, tone, note.id, around, note.bar, finding.time_s, finding)

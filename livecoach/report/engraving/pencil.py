@@ -7,7 +7,7 @@ from importlib.resources import files
 from typing import NamedTuple, TypedDict
 
 from livecoach.diagnosis.kind_spec import Shape
-from livecoach.report.engraving.marks import Mark
+from livecoach.report.engraving.marks import PencilMark
 from livecoach.report.engraving.staff import Engraving
 from livecoach.report.engraving.systems import SPACE, Box
 
@@ -94,7 +94,7 @@ _SHAPES = {
 _NAMED_ON_THE_PAGE = (Shape.BRACKET, Shape.FASTER, Shape.SLOWER)
 
 
-def _place(mark: Mark, engraving: Engraving) -> tuple[int, _Place] | None:
+def _place(mark: PencilMark, engraving: Engraving) -> tuple[int, _Place] | None:
     if not (bar := engraving.spots.get(engraving.bars[mark.bar].id)):
         return None
     for names in (mark.around, (mark.note,)):  # an original's gracenotes may stand at the end of the line before
@@ -108,7 +108,7 @@ def _place(mark: Mark, engraving: Engraving) -> tuple[int, _Place] | None:
     return bar.system, _Place(heads, bar.box, engraving.spots[last.id].box.right)
 
 
-def drawn(mark: Mark, engraving: Engraving, key: object = "") -> Drawn:
+def drawn(mark: PencilMark, engraving: Engraving, key: object = "") -> Drawn:
     """`key` becomes its `data-mark`. A note that the score hides has nothing drawn."""
     system, svg = 0, ""
     if placed := _place(mark, engraving):
@@ -128,7 +128,7 @@ def _word(word: str, place: _Place) -> str:
     return f'<text x="{x:.0f}" y="{y:.0f}" text-anchor="end">{escape(word)}</text>'
 
 
-def marked(engraving: Engraving, marks: Sequence[Mark]) -> tuple[str, ...]:
+def marked(engraving: Engraving, marks: Sequence[PencilMark]) -> tuple[str, ...]:
     """The systems with the marks drawn in. Each mark's `data-mark` is its index."""
     layers: dict[int, str] = defaultdict(str)
     for at, mark in enumerate(marks):
@@ -137,7 +137,7 @@ def marked(engraving: Engraving, marks: Sequence[Mark]) -> tuple[str, ...]:
     return tuple(svg.replace(_LAYER, _LAYER + layers[at], 1) for at, svg in enumerate(engraving.systems))
 
 
-def legend(marks: Sequence[Mark]) -> list[tuple[str, str]]:
+def legend(marks: Sequence[PencilMark]) -> list[tuple[str, str]]:
     """A small SVG of each shape used, and what it means."""
     head, tones, entries = Box(-0.6 * SPACE, -SPACE / 2, 0.6 * SPACE, SPACE / 2), {m.shape: m.tone for m in marks}, []
     for shape, (meaning, draw) in _SHAPES.items():

@@ -1,4 +1,4 @@
-"""The customs of each type of pipe tune. They settle what timing cannot: how it is written, and where its bars begin.
+"""The conventions of each type of pipe tune. They settle what timing cannot: how it is written, and where its bars begin.
 
 A reel in 2/2 sounds like a hornpipe in 2/4, but has other figures and embellishments. A march in 4/4 sounds like one
 in 2/4, but takes twice as many beats to repeat itself.
@@ -40,7 +40,7 @@ class CountedNote(NamedTuple):
     graces: tuple[int, ...]
 
 
-class LineCustoms(NamedTuple):
+class LineConventions(NamedTuple):
     """Log odds of each place in a line of four bars, counted in beats."""
 
     openings: dict[str, list[float]]
@@ -50,11 +50,11 @@ class LineCustoms(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Customs:
+class Conventions:
     styles: tuple[str, ...]
     weights: dict[str, list[float]]
     """For each of `traits`, what it adds to the log odds of each style."""
-    lines: dict[str, LineCustoms]
+    lines: dict[str, LineConventions]
     """By metre."""
 
     def style(self, notes: Sequence[CountedNote], heard: str, may_be_halves: bool = False) -> str:
@@ -91,7 +91,7 @@ class Customs:
         return [state % each_bar for state in reversed(path)]
 
 
-NO_CUSTOMS = Customs((), {}, {})
+NO_CONVENTIONS = Conventions((), {}, {})
 
 
 def in_threes(style: str) -> bool:

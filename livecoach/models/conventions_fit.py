@@ -1,4 +1,4 @@
-"""Learn the customs from scores: a logistic regression for the type of tune, and counts for the places in a line."""
+"""Learn the conventions from scores: a logistic regression for the type of tune, and counts for the places in a line."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from livecoach.models import customs
+from livecoach.models import conventions
 from livecoach.models.arrays import Floats
-from livecoach.models.customs import BARS_A_LINE, BEAT, IN_HALVES, CountedNote, Customs, LineCustoms
+from livecoach.models.conventions import BARS_A_LINE, BEAT, IN_HALVES, Conventions, CountedNote, LineConventions
 from livecoach.models.priors import style
 from livecoach.models.rhythm import metre_of
 from livecoach.music.tune import Tune
@@ -37,7 +37,7 @@ class _Counted(NamedTuple):
     """Of its first beat, in the line."""
 
 
-def fit(tunes: Iterable[Tune]) -> Customs:
+def fit(tunes: Iterable[Tune]) -> Conventions:
     counted = [each for tune in tunes if (each := _counted(tune))]
     styles = tuple(sorted(name for name, count in Counter(e.style for e in counted).items() if count >= FEWEST_TUNES))
     counted = [each for each in counted if each.style in styles]
@@ -47,7 +47,7 @@ def fit(tunes: Iterable[Tune]) -> Customs:
     halves = [_in_halves(each) for each in counted if metre_of(each.style) in ((2, 4), (2, 2))][::HALVES_EVERY]
     styles += (IN_HALVES,) if halves else ()
     lines = {metre: _line(own) for metre, own in sorted(by_metre.items())}
-    return Customs(styles, _weights(counted + halves, styles), lines)
+    return Conventions(styles, _weights(counted + halves, styles), lines)
 
 
 def _in_halves(tune: _Counted) -> _Counted:
@@ -76,7 +76,7 @@ def _counted(tune: Tune) -> _Counted | None:
 
 def _weights(counted: list[_Counted], styles: tuple[str, ...]) -> dict[str, list[float]]:
     rows = [
-        (customs.traits([note for note in each.notes if note.start < beats * BEAT]), styles.index(each.style))
+        (conventions.traits([note for note in each.notes if note.start < beats * BEAT]), styles.index(each.style))
         for each in counted
         for beats in EXCERPT_BEATS
     ]
@@ -84,7 +84,7 @@ def _weights(counted: list[_Counted], styles: tuple[str, ...]) -> dict[str, list
     names = sorted(trait for trait, count in seen.items() if count >= FEWEST_TUNES * len(EXCERPT_BEATS))
     amounts = np.array([[found.get(name, 0.0) for name in names] for found, _ in rows], np.float32)
     wanted = np.eye(len(styles), dtype=np.float32)[[label for _, label in rows]]
-    threes = np.array([customs.in_threes(name) for name in styles])
+    threes = np.array([conventions.in_threes(name) for name in styles])
     rivals = threes[[label for _, label in rows], None] == threes
     weights = np.zeros((len(names), len(styles)), np.float32)
     speed = np.zeros_like(weights)
@@ -96,17 +96,17 @@ def _weights(counted: list[_Counted], styles: tuple[str, ...]) -> dict[str, list
     return {name: _rounded(row) for name, row in zip(names, weights)}
 
 
-def _line(counted: list[_Counted]) -> LineCustoms:
-    places = BARS_A_LINE * customs.beats_in(metre_of(counted[0].style))
+def _line(counted: list[_Counted]) -> LineConventions:
+    places = BARS_A_LINE * conventions.beats_in(metre_of(counted[0].style))
     openings = {kind: np.zeros(places) for kind in ("off the beat", "on the beat")}
     openings["off the beat"][-1] = openings["on the beat"][0] = 1
     signs: dict[str, Floats] = defaultdict(lambda: np.zeros(places))
     for each in counted:
-        openings[customs.opening(each.notes)][each.first_place % places] += 1
-        for place, beat in enumerate(customs.by_beat(each.notes), each.first_place):
-            for sign in customs.signs_of(beat):
+        openings[conventions.opening(each.notes)][each.first_place % places] += 1
+        for place, beat in enumerate(conventions.by_beat(each.notes), each.first_place):
+            for sign in conventions.signs_of(beat):
                 signs[sign][place % places] += 1
-    return LineCustoms(
+    return LineConventions(
         {kind: _rounded(np.log(n / n.sum() + ANY_OPENING / places)) for kind, n in openings.items()},
         {
             sign: _rounded(np.log((n + SMOOTHING) / (n.mean() + SMOOTHING)))
