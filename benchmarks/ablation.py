@@ -14,7 +14,6 @@ from pathlib import Path
 from unittest.mock import patch
 
 from benchmarks.common import data_folder, paired
-from benchmarks.piper import Played, notes_of, perform
 from benchmarks.takes import PIPERS, Take, draw
 from livecoach.engine.config import EngineConfig
 from livecoach.engine.pipes.decoder import Decoder
@@ -25,6 +24,7 @@ from livecoach.models.mixture import Mixture
 from livecoach.music.note import to_messages
 from livecoach.review import fitting, recordings
 from livecoach.review.analysis import Analysis
+from simulators.piper import Played, notes_of, perform
 
 WEIGHTS = 0.0, 0.2, 0.5
 SUREST = 0.0025

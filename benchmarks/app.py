@@ -13,9 +13,9 @@ from statistics import median
 from typing import Any
 
 from benchmarks.common import resident_mb, shared_mb, spread_ms, threads
-from benchmarks.playing import write_reel
-from benchmarks.rig import chanter, jack_server
-from benchmarks.terminal import FIRST_SCREEN, LISTENING, in_terminal
+from simulators.playing import write_reel
+from simulators.rig import chanter, jack_server
+from simulators.terminal import FIRST_SCREEN, LISTENING, in_terminal
 
 _IDLE_S = 20
 
@@ -79,7 +79,7 @@ def idle_shares(pid: int) -> tuple[float, float]:
 
 
 def live(folder: Path, environment: dict[str, str], size: tuple[int, int]) -> None:
-    from livecoach.formats import midi
+    from livecoach.formats.midi import file as midi
     from livecoach.music.note import Message
     from livecoach.store import sessions
 
@@ -116,8 +116,8 @@ def live(folder: Path, environment: dict[str, str], size: tuple[int, int]) -> No
 async def browse() -> None:
     from livecoach.files import shipped
     from livecoach.library.options import Options
+    from livecoach.practice.digests import Digester
     from livecoach.review import recordings
-    from livecoach.review.digests import Digester
     from livecoach.store import database, sessions
     from livecoach.tui.app import CoachApp
     from livecoach.tui.base import CoachScreen

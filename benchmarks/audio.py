@@ -19,7 +19,7 @@ import numpy as np
 import soundfile
 
 from benchmarks.common import ask_peer, data_folder, percentile, truth
-from livecoach.audio.chanter_recogniser import ChanterRecogniser
+from livecoach.audio.chanter.recogniser import ChanterRecogniser
 from livecoach.library.options import Options
 from livecoach.music import chanter
 from livecoach.music.instruments import PIPES

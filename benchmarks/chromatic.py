@@ -16,10 +16,10 @@ import numpy as np
 import soundfile
 from rapidfuzz.distance import Levenshtein
 
-from benchmarks import synth
-from livecoach.audio.chromatic_recogniser import ChromaticRecogniser
+from livecoach.audio.melody.recogniser import ChromaticRecogniser
 from livecoach.music.note import Note
 from livecoach.store.note_model import melody_model
+from simulators import synth
 
 ONSET_TOLERANCE_S = 0.1
 PLAYERS = ("violin", "clarinet", "saxophone", "bassoon")

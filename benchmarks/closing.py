@@ -12,10 +12,10 @@ import threading
 import time
 from typing import NamedTuple
 
-from benchmarks.rig import device, jack_server, running
 from livecoach.devices import backend
 from livecoach.devices.inputs import PortSource
 from livecoach.music.note import Message
+from simulators.rig import device, jack_server, running
 
 BINDINGS = ("rtmidi", "supriya_midi")
 CLOSES = 500

@@ -3,10 +3,10 @@
 from itertools import groupby
 
 from benchmarks.common import note_times, resident_mb, spread_ms
-from benchmarks.playing import HOUR_S, TUNE, practice
 from livecoach.library.options import Options
 from livecoach.music.note import to_messages
 from livecoach.pipeline import Pipeline
+from simulators.playing import HOUR_S, TUNE, practice
 
 
 def play(hours: int, title: str | None = None) -> None:

@@ -19,7 +19,7 @@ from livecoach.audio.ensemble.pitches import Found
 from livecoach.audio.ensemble.recogniser import FILE_DELAY_S, LIVE_DELAY_S, EnsembleRecogniser
 from livecoach.audio.ensemble.streams import Streams
 from livecoach.audio.ensemble.timbre import Timbre, reading_of
-from livecoach.audio.pitch_spectra import RATE
+from livecoach.audio.melody.pitch_spectra import RATE
 from livecoach.music.log_marks import OtherNote, read_mark
 from livecoach.music.note import Message, Note
 from livecoach.music.template import Template

@@ -18,15 +18,17 @@ import numpy as np
 
 from benchmarks.common import data_folder, facts
 from livecoach.library.options import Options
-from livecoach.models import expression, keyboard_style
-from livecoach.models.passage import AlignedPassage
-from livecoach.models.pipe_style import PipeStyle
-from livecoach.models.style import Expression, KeyboardStyle
+from livecoach.models.expression import keyboard as keyboard_style
+from livecoach.models.expression import performance as expression
+from livecoach.models.expression.aligned import AlignedPassage
+from livecoach.models.expression.pipes import PipeStyle
+from livecoach.models.expression.style import Expression, KeyboardStyle
 from livecoach.music.embellishments import FORMS
 from livecoach.music.tempo import TempoMark
 from livecoach.music.tempo_words import kind_of
 from livecoach.music.tune import Tune
-from livecoach.review import alignment, recordings, reference
+from livecoach.review import recordings
+from livecoach.review.compare import alignment, reference
 from livecoach.review.recordings import Recording
 
 

@@ -17,17 +17,18 @@ import soundfile
 import soxr
 from numpy.random import Generator
 
-from benchmarks import acoustics, pipe_sound, rooms, splicing
+from benchmarks import rooms, splicing
 from benchmarks.common import data_folder
-from benchmarks.pipe_sound import RATE, decibels
-from benchmarks.piper import BEGINNER, EXPERT, INTERMEDIATE, notes_of, perform
-from livecoach.audio.held_notes import to_cents
-from livecoach.audio.scale import Scale
-from livecoach.audio.survey import Survey
-from livecoach.audio.tuning import Tuning
+from livecoach.audio.chanter.held_notes import to_cents
+from livecoach.audio.chanter.scale import Scale
+from livecoach.audio.chanter.survey import Survey
+from livecoach.audio.chanter.tuning import Tuning
 from livecoach.formats.scores import read_score
 from livecoach.music import chanter
 from livecoach.music.note import Note
+from simulators import acoustics, pipe_sound
+from simulators.pipe_sound import RATE, decibels
+from simulators.piper import BEGINNER, EXPERT, INTERMEDIATE, notes_of, perform
 
 KINDS_HZ = {
     "practice chanter": 228,

@@ -16,11 +16,11 @@ from pathlib import Path
 import av
 import numpy as np
 
-from benchmarks.piper import INTERMEDIATE, notes_of, perform
-from benchmarks.rig import chanter, jack_server, pulse_server, running
-from livecoach.formats import midi
+from livecoach.formats.midi import file as midi
 from livecoach.library.options import find_tune
 from livecoach.music.note import Note, to_messages
+from simulators.piper import INTERMEDIATE, notes_of, perform
+from simulators.rig import chanter, jack_server, pulse_server, running
 
 _TUNE, _NOTES, _WARBLS_LOW_A, _RATE = "Practice March", 40, 70, 48_000
 

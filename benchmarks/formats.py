@@ -14,15 +14,16 @@ from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks.common import data_folder
-from benchmarks.piper import EXPERT, notes_of, perform
-from livecoach.formats import midi, writers
+from livecoach.formats import writers
+from livecoach.formats.midi import file as midi
 from livecoach.formats.scores import find_scores, read_score
 from livecoach.library.options import Options
 from livecoach.library.tunes import TuneLibrary
 from livecoach.music.note import to_messages
 from livecoach.music.tune import Tune
 from livecoach.review import recordings
-from livecoach.review.export import export
+from livecoach.review.export.take import export
+from simulators.piper import EXPERT, notes_of, perform
 
 
 def ours(tune: Tune) -> list[tuple[int, int]]:

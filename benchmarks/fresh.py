@@ -10,12 +10,12 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
-from benchmarks.piper import notes_of
 from benchmarks.takes import Take, draw, with_hesitations
 from livecoach.diagnosis.kinds import Kind
 from livecoach.library.options import Options
 from livecoach.pipeline import run
 from livecoach.review.analysis import Analysis
+from simulators.piper import notes_of
 
 TAKES = 540
 TEMPO_TOLERANCE = 0.03

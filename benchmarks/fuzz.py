@@ -12,19 +12,20 @@ import traceback
 from dataclasses import replace
 from pathlib import Path
 
-from livecoach.diagnosis import advice
-from livecoach.diagnosis.grade import grade
+from livecoach.diagnosis.assessment import advice
+from livecoach.diagnosis.assessment.grade import grade
 from livecoach.errors import CoachError
 from livecoach.files import shipped
-from livecoach.formats import midi, writers
+from livecoach.formats import writers
+from livecoach.formats.midi import file as midi
 from livecoach.formats.scores import read_score
 from livecoach.library.options import Options
 from livecoach.library.tunes import starter_book
 from livecoach.melody.phrases import phrases
 from livecoach.melody.search import Melody
 from livecoach.music.note import Message, to_messages
-from livecoach.review import reference
-from livecoach.review.comparison import compare
+from livecoach.review.compare import reference
+from livecoach.review.compare.comparison import compare
 from livecoach.review.recordings import Recording
 
 MARCH = next(tune for _, tune in starter_book() if tune.title == "Practice March")

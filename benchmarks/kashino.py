@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 import soxr
 
-from benchmarks import synth
-from livecoach.audio.pitch_spectra import RATE, hertz_of
+from livecoach.audio.melody.pitch_spectra import RATE, hertz_of
 from livecoach.music.note import Note
+from simulators import synth
 
 TAPS = 20
 """The paper's."""

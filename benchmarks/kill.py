@@ -12,10 +12,10 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.common import percentile
-from benchmarks.playing import write_reel
-from benchmarks.rig import chanter, jack_server, running
 from livecoach.music.note import Message
 from livecoach.store import log, sessions
+from simulators.playing import write_reel
+from simulators.rig import chanter, jack_server, running
 
 _KILLS = 50
 _EARLIEST_S, _LATEST_S, _REEL_S = 1.5, 2.5, 3.0

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from benchmarks.common import data_folder, paired, score_of
 from livecoach import pipeline
-from livecoach.diagnosis.grade import grade
+from livecoach.diagnosis.assessment.grade import grade
 from livecoach.diagnosis.kinds import Kind
 from livecoach.engine.config import EngineConfig
 from livecoach.library.options import Options

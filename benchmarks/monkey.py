@@ -25,10 +25,10 @@ from itertools import cycle, groupby
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from benchmarks.rig import ROOT, chanter, jack_server, pulse_server
-from benchmarks.terminal import LISTENING, Terminal, in_terminal
-from livecoach.formats import midi
+from livecoach.formats.midi import file as midi
 from livecoach.music.note import Message
+from simulators.rig import ROOT, chanter, jack_server, pulse_server
+from simulators.terminal import LISTENING, Terminal, in_terminal
 
 TUNES = {"pipes": "Practice March", "keyboard": "study.musicxml", "melody": "Practice March"}
 _ENTER, _ESCAPE, _DOWN, _CTRL_C = "\r", "\x1b[27u", "\x1b[B", "\x03"

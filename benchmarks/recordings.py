@@ -8,7 +8,7 @@ import av
 import numpy as np
 
 from benchmarks.common import resident_mb
-from livecoach.formats import audio
+from livecoach.formats.sound import reader as audio
 from livecoach.review.own_sound import OwnSound
 
 _RATE, _HOUR_S, _LOOP_S = 44_100, 3600, 10

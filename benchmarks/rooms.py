@@ -14,10 +14,8 @@ import numpy as np
 import soundfile
 from numpy.random import Generator
 
-from benchmarks import acoustics, pipe_sound, splicing
+from benchmarks import splicing
 from benchmarks.common import data_folder, facts, truth
-from benchmarks.pipe_sound import RATE, decibels
-from benchmarks.piper import BEGINNER, INTERMEDIATE, Played, notes_of, perform
 from benchmarks.splicing import Room
 from livecoach.formats.scores import read_score
 from livecoach.library.options import Options
@@ -26,6 +24,9 @@ from livecoach.music.note import Note
 from livecoach.music.tune import Tune
 from livecoach.review import recordings
 from livecoach.review.analysis import Analysis
+from simulators import acoustics, pipe_sound
+from simulators.pipe_sound import RATE, decibels
+from simulators.piper import BEGINNER, INTERMEDIATE, Played, notes_of, perform
 
 TUNED_ON = {
     "bedroom": Room((4, 3.5, 2.4), 0.3, 0.6),

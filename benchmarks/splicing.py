@@ -16,10 +16,10 @@ import soxr
 from numpy.random import Generator
 
 from benchmarks.common import truth
-from benchmarks.pipe_sound import RATE
-from livecoach.formats import midi
+from livecoach.formats.midi import file as midi
 from livecoach.music import chanter
 from livecoach.music.note import DRUMS, NOTE_ON, Message, Note
+from simulators.pipe_sound import RATE
 
 _FADE, _MARGIN = RATE // 500, RATE // 100
 _SOUND_FONT = "/usr/share/sounds/sf2/FluidR3_GM.sf2"

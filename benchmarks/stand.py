@@ -19,20 +19,20 @@ from statistics import median
 
 from playwright.sync_api import Browser, Page
 
-from benchmarks.browser import chromium
 from benchmarks.common import spread_ms
-from benchmarks.playing import write_reel
-from benchmarks.rig import chanter, jack_server
-from benchmarks.terminal import FIRST_SCREEN, LISTENING, in_terminal
 from livecoach.diagnosis.feedback import JudgedNote
 from livecoach.events import Position
-from livecoach.formats import midi
+from livecoach.formats.midi import file as midi
 from livecoach.formats.scores import read_score
 from livecoach.library.options import Options
 from livecoach.music.note import Message
 from livecoach.pipeline import Pipeline
 from livecoach.report.engraving.staff import engrave
 from livecoach.report.worker import Worker
+from simulators.browser import chromium
+from simulators.playing import write_reel
+from simulators.rig import chanter, jack_server
+from simulators.terminal import FIRST_SCREEN, LISTENING, in_terminal
 
 _TUNE, _PLAYED_S, _SIZE = "Mrs MacLeod of Raasay", 35, (80, 24)
 _POLL_S = 0.001

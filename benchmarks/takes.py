@@ -12,11 +12,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.common import facts
-from benchmarks.piper import BEGINNER, EXPERT, INTERMEDIATE, Played, perform
 from benchmarks.search import family
 from livecoach.errors import FileError
 from livecoach.formats.scores import find_scores, read_score
 from livecoach.music.tune import Bar, Tune
+from simulators.piper import BEGINNER, EXPERT, INTERMEDIATE, Played, perform
 
 PIPERS = {
     "expert": replace(EXPERT, jitter_s=0.012, wander=0.01),

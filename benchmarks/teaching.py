@@ -10,19 +10,19 @@ from dataclasses import replace
 from itertools import islice, pairwise
 from statistics import fmean
 
-from benchmarks import habits
 from benchmarks.common import data_folder
-from benchmarks.piper import Played, notes_of, perform
 from benchmarks.takes import PIPERS, Take, draw, hold
-from livecoach.diagnosis.grade import grade
+from livecoach.diagnosis.assessment.grade import grade
 from livecoach.diagnosis.kind_spec import GradePart
 from livecoach.diagnosis.kinds import Kind
-from livecoach.diagnosis.rhythm import is_in_strict_time
+from livecoach.diagnosis.pipes.rhythm import is_in_strict_time
 from livecoach.library.options import Options
 from livecoach.music.note import to_messages
 from livecoach.music.tune import Tune
 from livecoach.review.analysis import Analysis
 from livecoach.review.recordings import Recording
+from simulators import habits
+from simulators.piper import Played, notes_of, perform
 
 TAKES = 72
 FAULTY_SHARE = 0.15

@@ -12,11 +12,11 @@ import soundfile
 
 from benchmarks.common import data_folder, facts, truth
 from livecoach.devices.sound import RATE
-from livecoach.devices.synth import render_all
+from livecoach.devices.speakers.synth import render_all
 from livecoach.music import chanter
 from livecoach.music.instruments import PIPES, PipeSound
 from livecoach.music.note import Note
-from livecoach.review.reference import as_messages
+from livecoach.review.compare.reference import as_messages
 
 _EDGES_HZ = 100 * 2 ** (np.arange(21) / 3)
 """Up to 10 kHz."""

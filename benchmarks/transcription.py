@@ -16,7 +16,7 @@ from benchmarks.search import family
 from benchmarks.takes import draw
 from livecoach.engine.transcribe import transcribe
 from livecoach.events import MelodyNoteSpan
-from livecoach.formats import notation
+from livecoach.formats.score import notation
 from livecoach.models import conventions_fit
 from livecoach.models.conventions import NO_CONVENTIONS
 from livecoach.models.priors import Priors

@@ -20,13 +20,13 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
 from benchmarks.common import spread_ms
-from benchmarks.piper import EXPERT, INTERMEDIATE, Piper, notes_of, perform
-from benchmarks.rig import ROOT, chanter, jack_server, pulse_server, running
-from benchmarks.terminal import LISTENING, in_terminal
-from livecoach.formats import midi
+from livecoach.formats.midi import file as midi
 from livecoach.library.options import find_tune
 from livecoach.music import chanter as scale
 from livecoach.music.note import NOTE_ON, Message, Note, to_messages
+from simulators.piper import EXPERT, INTERMEDIATE, Piper, notes_of, perform
+from simulators.rig import ROOT, chanter, jack_server, pulse_server, running
+from simulators.terminal import LISTENING, in_terminal
 
 if TYPE_CHECKING:
     from playwright.sync_api import Browser
@@ -41,7 +41,7 @@ _SAME_UNDERRUN_S = 0.005
 
 def watched_app(folder: str, *words: str) -> None:
     from benchmarks.app import watched
-    from livecoach.devices import speakers
+    from livecoach.devices.speakers import client as speakers
 
     speakers.COMMAND = [*_SELF, "sound", folder]
     watched(f"{folder}/shown.json", *words)
@@ -49,8 +49,9 @@ def watched_app(folder: str, *words: str) -> None:
 
 def watched_sound(folder: str) -> None:
     """Run the sound process, noting when the first sample of each note goes into the buffer."""
-    from livecoach.devices import mixer, sound_process
     from livecoach.devices.sound import LIVE, RATE, Cue
+    from livecoach.devices.speakers import mixer
+    from livecoach.devices.speakers import process as sound_process
 
     seen: dict[str, list[float]] = {"sounded_s": [], "underruns_s": [], "buffers_s": []}
     frames: list[int] = []
@@ -181,7 +182,7 @@ def heard_back(folder: Path, environment: dict[str, str], sound: str) -> None:
 
 
 def main() -> None:
-    from benchmarks.browser import chromium
+    from simulators.browser import chromium
 
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--minutes", type=float, default=10, help="of the long run with the voice")

@@ -18,7 +18,7 @@ from livecoach.library.options import Options
 from livecoach.music.instruments import INSTRUMENTS, InstrumentName
 from livecoach.music.note import MOST_DATA, NOTE_OFF, NOTE_ON, Message
 from livecoach.pipeline import Pipeline
-from livecoach.review.json_output import as_line
+from livecoach.review.export.json_output import as_line
 
 _LOWEST_LOW_A, _HIGHEST_LOW_A = 2, 115
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 from numpy.random import Generator
 
-from benchmarks import acoustics, pipe_sound
-from benchmarks.pipe_sound import RATE, decibels
-from livecoach.audio import chanter_parameters as tuned
-from livecoach.audio.chanter_features import NOTES, SILENT, ChanterFeatures
+from livecoach.audio.chanter import parameters as tuned
+from livecoach.audio.chanter.features import NOTES, SILENT, ChanterFeatures
 from livecoach.music import chanter
 from livecoach.music.note import CLICK_HZ, Note
+from simulators import acoustics, pipe_sound
+from simulators.pipe_sound import RATE, decibels
 
 TAKE_FRAMES = 11 * tuned.CHUNK_FRAMES
 _HOP = round(RATE * tuned.HOP_S)

@@ -3,8 +3,8 @@
 from benchmarks.common import data_folder
 from benchmarks.expression import piano_takes, pipe_takes
 from livecoach.files import shipped
-from livecoach.models import keyboard_style
-from livecoach.models.style import Expression
+from livecoach.models.expression import keyboard as keyboard_style
+from livecoach.models.expression.style import Expression
 from livecoach.store.home import write_document
 from livecoach.store.schemas.expression import to_stored_file
 

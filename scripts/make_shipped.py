@@ -2,9 +2,8 @@
 
 from dataclasses import replace
 
-from benchmarks.piper import BEGINNER, EXPERT, INTERMEDIATE, Piper, notes_of, perform
 from livecoach import files
-from livecoach.formats import midi
+from livecoach.formats.midi import file as midi
 from livecoach.library.tunes import starter_book
 from livecoach.models.mixture import MelodyClass, Mixture
 from livecoach.models.mixture_fit import fit
@@ -12,6 +11,7 @@ from livecoach.models.profile import InstrumentName, Profile
 from livecoach.music.note import to_messages
 from livecoach.store.home import write_document
 from livecoach.store.schemas.profile import to_stored
+from simulators.piper import BEGINNER, EXPERT, INTERMEDIATE, Piper, notes_of, perform
 
 TUNES = {tune.title: tune for _, tune in starter_book()}
 CARELESS = replace(INTERMEDIATE, slips=0.09, stray_s=0.016, wrong_notes=0.015, missed_ornaments=0.02)

@@ -1,18 +1,18 @@
-"""Make the templates that ship, from the sound fonts in `benchmarks.synth.TRAINED_ON`. It needs fluidsynth."""
+"""Make the templates that ship, from the sound fonts in `simulators.synth.TRAINED_ON`. It needs fluidsynth."""
 
 from dataclasses import replace
 
 import soxr
 
-from benchmarks import synth
 from livecoach import files
 from livecoach.audio.ensemble.partials import Tone, measure
 from livecoach.audio.ensemble.pitches import Found
 from livecoach.audio.ensemble.timbre import learn
-from livecoach.audio.pitch_spectra import RATE
+from livecoach.audio.melody.pitch_spectra import RATE
 from livecoach.music.note import Note
 from livecoach.store.home import write_document
 from livecoach.store.schemas import template
+from simulators import synth
 
 INSTRUMENTS = {
     "violin": (55, 96, 40), "fiddle": (55, 88, 110, 40), "viola": (48, 84, 41), "cello": (36, 76, 42),

@@ -5,7 +5,6 @@ import re
 from contextlib import closing
 from pathlib import Path
 
-from benchmarks.browser import chromium
 from livecoach.devices.source import Replay
 from livecoach.files import shipped
 from livecoach.library.options import Options
@@ -16,6 +15,7 @@ from livecoach.store.settings import Settings
 from livecoach.tui.app import CoachApp
 from livecoach.tui.practice import PracticeScreen
 from livecoach.web.stand import Stand
+from simulators.browser import chromium
 
 DOCS = Path(__file__).parent.parent / "docs"
 MOMENT_S = 21.9

@@ -14,8 +14,8 @@ import torch
 from torch.nn import functional
 
 from livecoach import files
-from livecoach.audio.chanter_features import NOTES
-from livecoach.audio.chanter_network import REACH_FRAMES, SPACINGS_FRAMES, Weights
+from livecoach.audio.chanter.features import NOTES
+from livecoach.audio.chanter.network import REACH_FRAMES, SPACINGS_FRAMES, Weights
 from livecoach.store import chanter_model
 from scripts.chanter_examples import TAKE_FRAMES, example
 

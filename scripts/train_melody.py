@@ -1,6 +1,6 @@
 """Train a note network that ships: `python -m scripts.train_melody melody CACHE`, or `ensemble`. Each takes 15 minutes.
 
-It needs torch, piper-tts, huggingface_hub, espeak-ng, fluidsynth and `benchmarks.synth.TRAINED_ON`. CACHE takes 4 GB of
+It needs torch, piper-tts, huggingface_hub, espeak-ng, fluidsynth and `simulators.synth.TRAINED_ON`. CACHE takes 4 GB of
 training clips. The network learns each frame's phase, and Baum-Welch on single notes then gives the self-loops.
 """
 
@@ -12,8 +12,8 @@ import numpy as np
 import torch
 
 from livecoach import files
-from livecoach.audio.note_network import PHASES, RELEASE
-from livecoach.audio.pitch_spectra import HOP_S, LOWEST, SEEN_FROM
+from livecoach.audio.melody.note_network import PHASES, RELEASE
+from livecoach.audio.melody.pitch_spectra import HOP_S, LOWEST, SEEN_FROM
 from livecoach.store.schemas import note_model
 from scripts.training import clips
 from scripts.training.network import MEAN_LEVEL, Network, fit

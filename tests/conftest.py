@@ -6,8 +6,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import benchmarks  # noqa: F401  (limits BLAS to one thread before numpy loads)
-from benchmarks.rig import jack_server, pulse_server
-from livecoach.devices import speakers
+from livecoach.devices.speakers import client as speakers
+from simulators.rig import jack_server, pulse_server
 from tests.devices.loudspeaker import Loudspeaker
 
 settings.register_profile(

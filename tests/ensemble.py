@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from livecoach.audio.pitch_spectra import RATE, hertz_of
+from livecoach.audio.melody.pitch_spectra import RATE, hertz_of
 from livecoach.music.note import Note
 
 HOLLOW = (1, 0.02, 0.6, 0.06, 0.4, 0.08, 0.2, 0.06, 0.05)

@@ -9,15 +9,17 @@ from itertools import cycle
 
 import numpy as np
 
-from benchmarks.piper import notes_of
 from livecoach.cli.crash import APOLOGY
 from livecoach.files import shipped
-from livecoach.formats import abc, bww, midi
+from livecoach.formats.abc import reader as abc
+from livecoach.formats.bww import reader as bww
+from livecoach.formats.midi import file as midi
 from livecoach.library.options import Options
 from livecoach.library.tunes import starter_book
 from livecoach.music import chanter
 from livecoach.music.note import Note, to_messages
 from livecoach.review.recordings import Recording
+from simulators.piper import notes_of
 
 TUNES = {tune.title: tune for _, tune in starter_book()}
 MARCH, REEL = TUNES["Practice March"], TUNES["Mrs MacLeod of Raasay"]

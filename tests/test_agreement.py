@@ -8,17 +8,19 @@ from dataclasses import replace
 import pytest
 from rich.console import Console
 
-from benchmarks.pipe_sound import RATE
-from benchmarks.piper import EXACT, notes_of, perform
 from livecoach.devices.news import Tick
 from livecoach.diagnosis.kind_spec import Severity
 from livecoach.music.log_marks import Masked, Masking, SoundMark
 from livecoach.music.note import Message, Note, NoteStart, to_messages
 from livecoach.music.places import span_of_numbers
-from livecoach.report import charts, page, plots, sheets
-from livecoach.review import json_output, recordings
+from livecoach.report.html import page, plots, sheets
+from livecoach.report.text import charts
+from livecoach.review import recordings
+from livecoach.review.export import json_output
 from livecoach.store import sessions
 from livecoach.tui.findings import FindingList
+from simulators.pipe_sound import RATE
+from simulators.piper import EXACT, notes_of, perform
 from tests.audio.ears import everything, live
 from tests.live.player import Player
 from tests.pianist import AIR, notes_in, play

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import livecoach
-from benchmarks.piper import INTERMEDIATE, notes_of, perform
+from simulators.piper import INTERMEDIATE, notes_of, perform
 from tests.support import MARCH, coach
 
 

@@ -2,11 +2,11 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.piper import EXACT, notes_of, perform
 from livecoach import pipeline
 from livecoach.engine.config import ConfigChange
 from livecoach.events import TempoEstimate
 from livecoach.music.note import to_messages
+from simulators.piper import EXACT, notes_of, perform
 from tests.support import MARCH, config
 
 

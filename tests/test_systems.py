@@ -11,12 +11,12 @@ from types import SimpleNamespace
 
 import pytest
 
-from benchmarks.rig import ROOT
 from livecoach import files
 from livecoach.cli import commands, output, ports
 from livecoach.devices import sound
 from livecoach.errors import CoachError, DeviceError, FileError
 from livecoach.report.engraving import systems
+from simulators.rig import ROOT
 from tests.devices.bench import Bench
 from tests.support import COMMAND, DEMO, run, run_json
 

@@ -1,9 +1,9 @@
 """Ways to read what each view says of some playing."""
 
 from livecoach.diagnosis.assessment import verdicts
-from livecoach.live.marking import Marking
-from livecoach.review.digests import Digester
-from livecoach.review.passes import PlayedPass
+from livecoach.live.view.marking import Marking
+from livecoach.practice.digests import Digester
+from livecoach.practice.passes import PlayedPass
 
 
 def signs(analysis):

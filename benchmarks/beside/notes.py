@@ -8,9 +8,9 @@ from pathlib import Path
 
 from benchmarks.beside.releases import Release, Releases, state
 from benchmarks.common import peak_mb, percentile
-from benchmarks.playing import MANNERS, practice
-from benchmarks.rig import running
 from livecoach.music.note import Note
+from simulators.playing import MANNERS, practice
+from simulators.rig import running
 
 _TURN_NOTES = 200
 """Some tens of milliseconds. The first note of a turn finds the caches cold, so it must be rarer than 1 in 100."""

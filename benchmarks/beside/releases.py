@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from benchmarks.rig import ROOT
+from simulators.rig import ROOT
 
 T = TypeVar("T")
 

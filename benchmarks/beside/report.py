@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from benchmarks.beside.releases import LIVECOACH, Release, Releases, state
 from benchmarks.common import peak_mb
-from benchmarks.playing import MANNERS, practice
-from livecoach.formats import midi
+from livecoach.formats.midi import file as midi
 from livecoach.music.note import to_messages
+from simulators.playing import MANNERS, practice
 
 _POLL_S = 0.02
 

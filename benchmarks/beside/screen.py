@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from benchmarks.beside.releases import LIVECOACH, Release, Releases, state
 from benchmarks.common import peak_mb, threads
-from benchmarks.rig import chanter, jack_server
-from benchmarks.terminal import FIRST_SCREEN, LISTENING, in_terminal
+from simulators.rig import chanter, jack_server
+from simulators.terminal import FIRST_SCREEN, LISTENING, in_terminal
 
 _SIZE = 80, 24
 _HEADINGS = (

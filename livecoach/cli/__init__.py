@@ -27,7 +27,7 @@ def _run() -> None:
     try:
         from livecoach.cli.commands import app
         from livecoach.cli.output import progress_bar, suit_the_encoding, warn
-        from livecoach.formats import progress
+        from livecoach.formats.sound import progress
 
         suit_the_encoding()
         progress.watch = progress_bar

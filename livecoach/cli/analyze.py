@@ -24,7 +24,8 @@ def analyze(
     priors: o.Priors = None,
 ) -> None:
     """Coach a recording, as fast as possible. Nothing is stored."""
-    from livecoach.review import json_output, recordings
+    from livecoach.review import recordings
+    from livecoach.review.export import json_output
 
     config = o.engine_options(context).config()
     recording = recordings.from_file(file, config)
@@ -33,6 +34,6 @@ def analyze(
     if json:
         emit(json_output.of_analysis(analysis))
     else:
-        from livecoach.report import charts
+        from livecoach.report.text import charts
 
         show(charts.overview(analysis.summary), *(("", charts.findings(analysis, 0.0)) if analysis.faults else ()))

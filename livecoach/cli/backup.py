@@ -20,7 +20,7 @@ _NAMES = {
 
 def backup(file: Annotated[Path, Argument(metavar="FILE", help="A new file, such as piping.backup.")]) -> None:
     """Save your sessions, tunes, profiles and settings in one file."""
-    from livecoach.store.backup import write
+    from livecoach.store.backup.write import write
 
     say(f"Saved {_in_words(write(file))} in {file}.")
 
@@ -33,7 +33,7 @@ def restore(
     ] = None,
 ) -> None:
     """Add what a backup holds to what is here. Nothing is written over."""
-    from livecoach.store.restore import merge
+    from livecoach.store.backup.merge import merge
 
     pairs = ((as_name(text) or "").rpartition("=") for text in player or ())
     names = {old.strip(): new.strip() for old, _, new in pairs}

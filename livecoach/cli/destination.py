@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from livecoach import files
 from livecoach.errors import FileError
-from livecoach.formats.content import head
+from livecoach.formats.sound.content import head
 
 
 class FileKind(NamedTuple):

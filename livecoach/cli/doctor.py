@@ -26,7 +26,7 @@ def doctor(
     low_a: o.LowA = None,
 ) -> None:
     """Check the set-up and the instrument, for a bug report."""
-    from livecoach.cli.check_up import DoctorRequest, run
+    from livecoach.cli.doctor_report import DoctorRequest, run
 
     run(
         DoctorRequest(seconds=seconds, port=port, api=api, mic=mic, replay=replay, save=save), o.engine_options(context)

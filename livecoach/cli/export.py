@@ -26,7 +26,7 @@ def export(
     from livecoach.cli import destination
     from livecoach.music.tune import Metre
     from livecoach.review import recordings
-    from livecoach.review.export import export as write
+    from livecoach.review.export.take import export as write
 
     match = re.fullmatch(r"([1-9]|1[0-6])/([248])", {"C": "4/4", "C|": "2/2"}.get(metre or "", metre or ""))
     if metre and not match:

@@ -25,7 +25,7 @@ def fit(
     low_a: o.LowA = None,
 ) -> None:
     """Fit a player profile. With --tune it holds their style too, for `play` and for comparing."""
-    from livecoach.report import graphs
+    from livecoach.report.text import graphs
     from livecoach.review import fitting, recordings
     from livecoach.store import profiles
 

@@ -13,7 +13,7 @@ from livecoach.diagnosis.feedback import Hint
 from livecoach.live.commands import GetReady
 from livecoach.live.events import Logged, LoggingChanged, Notice, Update
 from livecoach.live.session import LiveSession
-from livecoach.review.json_output import as_line
+from livecoach.review.export.json_output import as_line
 
 if TYPE_CHECKING:
     from livecoach.web.stand import Stand

@@ -10,7 +10,7 @@ from livecoach.files import printable
 from livecoach.music.note import Hand
 
 if TYPE_CHECKING:
-    from livecoach.review.plan import PlannedStep
+    from livecoach.practice.plan import PlannedStep
 
 
 def plan(
@@ -44,8 +44,8 @@ def plan(
 
     from livecoach.library import options
     from livecoach.library.tunes import TuneLibrary
-    from livecoach.review import history, past_sittings
-    from livecoach.review.plan import plan as planned
+    from livecoach.practice import history, past_sittings
+    from livecoach.practice.plan import plan as planned
 
     settings = options.remembered()
     settings = replace(settings, player=printable(player or "") or settings.player)

@@ -33,7 +33,7 @@ def play(
     from livecoach.library import options
     from livecoach.music.instruments import instrument_for
     from livecoach.music.places import span_of_numbers
-    from livecoach.review import reference
+    from livecoach.review.compare import reference
 
     if output:
         destination.check(output, [profile], [which])
@@ -69,7 +69,7 @@ def _sound(messages: list["Message"], about: str, output: str, api: str | None, 
     from contextlib import closing
 
     from livecoach.devices import backend, outputs
-    from livecoach.live.playback import LEAD_S
+    from livecoach.live.transport.playback import LEAD_S
 
     backend.silence_c_libraries()
     with closing(outputs.open_output(output, api, pipe_sound)) as sound:
@@ -79,8 +79,9 @@ def _sound(messages: list["Message"], about: str, output: str, api: str | None, 
 
 def _write(messages: list["Message"], title: str, path: Path, pipe_sound: "PipeSound") -> None:
     from livecoach import files, limits
-    from livecoach.devices import synth
-    from livecoach.formats import audio, midi
+    from livecoach.devices.speakers import synth
+    from livecoach.formats.midi import file as midi
+    from livecoach.formats.sound import reader as audio
 
     if path.suffix.lower() in (".mid", ".midi"):
         files.write_bytes(path, midi.write(messages))

@@ -16,11 +16,11 @@ from livecoach.errors import CoachError
 if TYPE_CHECKING:
     from datetime import date
 
-    from livecoach.diagnosis.advice import Priority
+    from livecoach.diagnosis.assessment.advice import Priority
     from livecoach.engine.config import EngineConfig
+    from livecoach.practice.progress import Period
     from livecoach.review.analysis import Analysis
-    from livecoach.review.comparison import Comparison
-    from livecoach.review.progress import Period
+    from livecoach.review.compare.comparison import Comparison
     from livecoach.review.recordings import Recording
 
 _ROLL_LINES, _ROLL_HEIGHT = 3, 11
@@ -51,8 +51,9 @@ def review(
 ) -> None:
     """Review a session: what to work on, each finding on the roll, and charts."""
     from livecoach.library import options
-    from livecoach.review import json_output, recordings
-    from livecoach.review.comparison import compare
+    from livecoach.review import recordings
+    from livecoach.review.compare.comparison import compare
+    from livecoach.review.export import json_output
 
     if html:
         destination.check(html, (session, against, profile), [tune], destination.PAGE)
@@ -69,7 +70,7 @@ def review(
 
         sound = None if no_sound else OwnSound.of(recording)
         recording.entries.clear()  # a long log takes as much room as the engraver and the plots, which come next
-        from livecoach.report.page import render
+        from livecoach.report.html.page import render
 
         if recording.lost_sound_file and not no_sound:
             warn(f"{recording.lost_sound_file} has been moved or changed, so the page synthesises your playing")
@@ -97,7 +98,7 @@ def _browse(
     from livecoach.devices.backend import silence_c_libraries
     from livecoach.library import options
     from livecoach.live.commands import Cure
-    from livecoach.live.playback import SoundOutput
+    from livecoach.live.transport.playback import SoundOutput
     from livecoach.tui.app import CoachApp
     from livecoach.tui.review import Actions, ReviewScreen
 
@@ -122,7 +123,7 @@ def _browse(
 def _print(analysis: "Analysis", heading: str, comparison: "Comparison | None") -> None:
     from rich.text import Text
 
-    from livecoach.report import charts, roll
+    from livecoach.report.text import charts, roll
 
     show(heading, "", charts.overview(analysis.summary))
     if not analysis.notes:
@@ -148,8 +149,8 @@ def _print(analysis: "Analysis", heading: str, comparison: "Comparison | None") 
 def progress(player: o.Player = None, json: o.Json = False, html: Html = None) -> None:
     """Show time practised, clean changes and steadiness, week by week."""
     from livecoach.library import options
-    from livecoach.report import trends
-    from livecoach.review.progress import weeks
+    from livecoach.practice.progress import weeks
+    from livecoach.report.text import trends
 
     if html:
         destination.check(html, (), kind=destination.PAGE)
@@ -168,8 +169,8 @@ def _progress_page(player: str, periods: "dict[date, Period]") -> str:
     from livecoach.library.options import Options
     from livecoach.library.tunes import TuneLibrary
     from livecoach.music.instruments import INSTRUMENTS, PIPES
-    from livecoach.report.progress_page import render
-    from livecoach.review import history, past_sittings
+    from livecoach.practice import history, past_sittings
+    from livecoach.report.html.progress_page import render
     from livecoach.store import sessions
 
     last = next((session.instrument for session in sessions.listed(player)), None)

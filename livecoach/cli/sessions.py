@@ -73,7 +73,7 @@ def bring_in(
 ) -> None:  # fmt: skip
     """Log recordings as sessions."""
     from livecoach.library import options
-    from livecoach.review import importing
+    from livecoach.practice import importing
 
     config = o.engine_options(context).config()
     for path in files:

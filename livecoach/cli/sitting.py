@@ -171,7 +171,7 @@ def _run_on_screen(
     finally:
         session.stop()
     if sitting := session.sitting:
-        from livecoach.report import charts
+        from livecoach.report.text import charts
 
         show(charts.overview(sitting.summary))
         if sitting.session:

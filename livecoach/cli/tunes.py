@@ -106,7 +106,7 @@ def describe(
 def _print(shape: dict[str, Any]) -> None:
     from rich.text import Text
 
-    from livecoach.report import charts
+    from livecoach.report.text import charts
 
     about = [
         shape["kind"],

@@ -9,7 +9,7 @@ from typing import Protocol
 from livecoach.devices import echoes
 from livecoach.devices.backend import Client, Ports
 from livecoach.devices.inputs import matching
-from livecoach.devices.speakers import SPEAKERS, Speakers
+from livecoach.devices.speakers.client import SPEAKERS, Speakers
 from livecoach.errors import DeviceError
 from livecoach.music.instruments import PipeSound
 from livecoach.music.note import Message

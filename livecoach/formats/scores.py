@@ -7,21 +7,23 @@ from pathlib import Path
 from livecoach import limits
 from livecoach.errors import FileError
 from livecoach.files import decode, printable, read_bytes
-from livecoach.formats import abc, bww, midi
-from livecoach.formats.draft import ScoreFile
+from livecoach.formats.abc import reader as abc
+from livecoach.formats.bww import reader as bww
+from livecoach.formats.midi import file as midi
+from livecoach.formats.score.draft import ScoreFile
 from livecoach.music import titles
 from livecoach.music.tune import Tune
 
 
 def _read_musicxml(data: bytes) -> ScoreFile:
     """This reader and the next are large, and a piper seldom wants them."""
-    from livecoach.formats import musicxml
+    from livecoach.formats.musicxml import reader as musicxml
 
     return musicxml.read(data)
 
 
 def _read_midi(data: bytes) -> ScoreFile:
-    from livecoach.formats import midi_score
+    from livecoach.formats.midi import score as midi_score
 
     return midi_score.read(data)
 

@@ -5,9 +5,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from livecoach.audio.chanter_recogniser import ChanterRecogniser
+from livecoach.audio.chanter.recogniser import ChanterRecogniser
+from livecoach.audio.chanter.survey import Survey
 from livecoach.audio.readings import Heard, TunerReading
-from livecoach.audio.survey import Survey
 from livecoach.errors import CoachError
 from livecoach.library import ensemble
 from livecoach.music.instruments import Family, Instrument
@@ -43,7 +43,7 @@ def _for_a_chanter(rate: int, whole: Whole | None) -> Recogniser:
 
 
 def _for_one_line(rate: int, _: Whole | None) -> Recogniser:
-    from livecoach.audio.chromatic_recogniser import ChromaticRecogniser  # it loads scipy
+    from livecoach.audio.melody.recogniser import ChromaticRecogniser  # it loads scipy
     from livecoach.store.note_model import melody_model
 
     return ChromaticRecogniser(rate, melody_model())

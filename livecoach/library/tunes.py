@@ -16,7 +16,7 @@ import numpy as np
 from livecoach.errors import CoachError, CoachWarning, FileError, StoreError
 from livecoach.events import MelodyNoteSpan
 from livecoach.files import shipped, typed_path
-from livecoach.formats.draft import ScoreFile
+from livecoach.formats.score.draft import ScoreFile
 from livecoach.formats.scores import SUFFIXES, find_scores, read_score
 from livecoach.library import voices
 from livecoach.library.ambiguity import SeveralTunes

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from livecoach.diagnosis import weak_phrases
+from livecoach.diagnosis.assessment import weak_phrases
 from livecoach.errors import CoachError
 from livecoach.library.tunes import TuneLibrary
 from livecoach.live import commands
 from livecoach.live.events import Controls
-from livecoach.live.state import LiveState
+from livecoach.live.view.state import LiveState
 from livecoach.melody.phrases import phrases
 from livecoach.music.hands import share, titled
 from livecoach.music.note import Hand

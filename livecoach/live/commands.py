@@ -10,7 +10,7 @@ from livecoach.music.note import Hand, Message
 from livecoach.music.tune import Tune
 
 if TYPE_CHECKING:
-    from livecoach.diagnosis.advice import Priority
+    from livecoach.diagnosis.assessment.advice import Priority
 
 
 TEMPO_STEP_BPM = 2

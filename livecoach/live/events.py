@@ -8,7 +8,7 @@ from livecoach.engine.config import EngineConfig
 from livecoach.live.metronome import Metronome
 from livecoach.music.instruments import Instrument, PipeSound
 from livecoach.music.tune import Tune
-from livecoach.review.passes import PlayedPass
+from livecoach.practice.passes import PlayedPass
 
 DrillKind = Literal["loop", "echo", "wait"]
 InputKind = Literal["midi", "no midi", "microphone", "recording"]

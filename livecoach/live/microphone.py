@@ -18,7 +18,7 @@ from livecoach.devices.privacy import only_silence
 from livecoach.devices.source import TICK_S, Source
 from livecoach.diagnosis.feedback import Hint
 from livecoach.errors import DeviceError, FileError
-from livecoach.formats import audio
+from livecoach.formats.sound import reader as audio
 from livecoach.library.recognisers import LEVEL_ADVICE, nothing_heard, recogniser_for, remember
 from livecoach.music.instruments import Instrument
 from livecoach.music.log_marks import SoundMark

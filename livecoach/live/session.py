@@ -13,26 +13,26 @@ from typing import TYPE_CHECKING
 from livecoach.devices.inputs import PortSource
 from livecoach.devices.outputs import MidiOutput
 from livecoach.devices.source import Replay, Source
-from livecoach.devices.speakers import Speakers
+from livecoach.devices.speakers.client import Speakers
 from livecoach.engine.config import EngineConfig
 from livecoach.errors import CoachError, StoreError
 from livecoach.library.options import Options
 from livecoach.live import commands, starting
-from livecoach.live.drill_controller import DrillController
+from livecoach.live.activities.drill_controller import DrillController
+from livecoach.live.activities.plan_runner import PlanRunner
+from livecoach.live.activities.scale_check import ScaleCheck
+from livecoach.live.activities.suggester import TuneSuggester
 from livecoach.live.events import Controls, InputKind, Notice, SittingBegan, Update
-from livecoach.live.plan_runner import PlanRunner
 from livecoach.live.preferences import Preferences
 from livecoach.live.runner import SessionRunner
-from livecoach.live.scale_check import ScaleCheck
-from livecoach.live.suggester import TuneSuggester
-from livecoach.live.transport import Transport
+from livecoach.live.transport.controller import Transport
 from livecoach.store import profiles
 from livecoach.store.settings import Settings
 
 if TYPE_CHECKING:
     from livecoach.library.tunes import TuneLibrary
     from livecoach.live.sitting import Sitting
-    from livecoach.review.history import History
+    from livecoach.practice.history import History
 
 
 class LiveSession:
@@ -200,7 +200,7 @@ class LiveSession:
 
     def _history(self) -> "History":
         """With this sitting's playing so far."""
-        from livecoach.review import history, past_sittings
+        from livecoach.practice import history, past_sittings
 
         sitting, settings = self._runner.get_ready(), self._preferences.settings
         instrument = self._runner.config.instrument

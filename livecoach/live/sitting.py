@@ -18,8 +18,8 @@ from livecoach.music.note import (
     time_of,
 )
 from livecoach.pipeline import Input
-from livecoach.review.digests import Coached, Digester
-from livecoach.review.passes import PlayedPass
+from livecoach.practice.digests import Coached, Digester
+from livecoach.practice.passes import PlayedPass
 from livecoach.store.feedback_copy import FeedbackCopy
 from livecoach.store.log import Log
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from livecoach.models.expression.style import Expression
 from livecoach.models.mixture import Mixture
-from livecoach.models.style import Expression
 from livecoach.music.instruments import InstrumentName
 from livecoach.music.template import Template
 

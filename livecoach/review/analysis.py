@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from operator import attrgetter
 from typing import TypeVar
 
+from livecoach.diagnosis.assessment.ledger import Ledger
 from livecoach.diagnosis.feedback import Feedback, Finding, Hint, JudgedEmbellishment
-from livecoach.diagnosis.ledger import Ledger
 from livecoach.events import KeyChange, LabelledNote, MelodyNoteSpan, Position, Run, TempoEstimate, TuneChosen
 from livecoach.music.instruments import Instrument
 from livecoach.music.log_marks import OtherNote

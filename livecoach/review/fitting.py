@@ -10,17 +10,18 @@ from statistics import median, mode
 
 from livecoach.diagnosis.feedback import JudgedEmbellishment
 from livecoach.errors import CoachError, CoachWarning
-from livecoach.models import keyboard_style, mixture_fit
+from livecoach.models import mixture_fit
+from livecoach.models.expression import keyboard as keyboard_style
+from livecoach.models.expression.aligned import AlignedPassage
+from livecoach.models.expression.style import Expression
 from livecoach.models.mixture import Mixture
-from livecoach.models.passage import AlignedPassage
 from livecoach.models.profile import Profile
-from livecoach.models.style import Expression
 from livecoach.music import chanter
 from livecoach.music.embellishments import EXPERT_S, Weight
 from livecoach.music.instruments import MELODY
 from livecoach.music.template import Template
-from livecoach.review import alignment
 from livecoach.review.analysis import Analysis
+from livecoach.review.compare import alignment
 from livecoach.review.recordings import Recording
 from livecoach.store.profiles import shipped_expression, shipped_profile
 

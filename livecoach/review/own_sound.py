@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from livecoach.formats import clips
+from livecoach.formats.sound import clips
 from livecoach.music.log_marks import SoundMark, read_mark
 from livecoach.music.note import Message
 from livecoach.review.recordings import Recording

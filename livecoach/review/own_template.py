@@ -7,7 +7,7 @@ from livecoach.audio.ensemble import partials
 from livecoach.audio.ensemble.partials import Tone
 from livecoach.audio.ensemble.pitches import Found
 from livecoach.audio.ensemble.timbre import learn
-from livecoach.audio.pitch_spectra import RATE
+from livecoach.audio.melody.pitch_spectra import RATE
 from livecoach.music.note import DOUBTFUL, Note
 from livecoach.music.template import Template
 from livecoach.review.own_sound import OwnSound

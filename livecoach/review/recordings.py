@@ -9,8 +9,8 @@ from livecoach.diagnosis.feedback import Feedback
 from livecoach.engine.config import ConfigChange, EngineConfig
 from livecoach.errors import FileError
 from livecoach.files import printable, read_bytes, typed_path
-from livecoach.formats import midi
-from livecoach.formats.content import is_sound
+from livecoach.formats.midi import file as midi
+from livecoach.formats.sound.content import is_sound
 from livecoach.library import naming
 from livecoach.library.ensemble import NEEDS_SOUND
 from livecoach.library.options import Options

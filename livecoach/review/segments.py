@@ -15,9 +15,9 @@ from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple, TypeVar
 
-from livecoach.diagnosis.entries import Entry
+from livecoach.diagnosis.assessment.entries import Entry
+from livecoach.diagnosis.assessment.ledger import Ledger
 from livecoach.diagnosis.feedback import Finding
-from livecoach.diagnosis.ledger import Ledger
 from livecoach.events import LabelledNote, TuneChosen
 from livecoach.music.note import Label
 from livecoach.music.passage import Passage

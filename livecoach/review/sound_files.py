@@ -5,7 +5,7 @@ from pathlib import Path
 
 from livecoach.audio.frames import LevelMeter
 from livecoach.audio.readings import Heard
-from livecoach.formats import audio
+from livecoach.formats.sound import reader as audio
 from livecoach.library.ensemble import hardly_heard
 from livecoach.library.recognisers import LEVEL_ADVICE, nothing_heard, recogniser_for
 from livecoach.music.instruments import Instrument

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from livecoach.audio.chanter_network import Weights
+from livecoach.audio.chanter.network import Weights
 from livecoach.files import shipped
 
 FORMAT = 1

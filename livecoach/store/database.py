@@ -11,8 +11,9 @@ from typing import ParamSpec, TypeVar
 
 from livecoach import files
 from livecoach.errors import CoachWarning, DamagedError, StoreError
-from livecoach.store import lock, read_only, tables, wal
+from livecoach.store import lock, read_only, tables
 from livecoach.store.home import home, set_aside, too_new
+from livecoach.store.repair import wal
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -215,7 +216,7 @@ def _after_emptying() -> None:
 
 def _mend() -> None:
     """With the lock held alone. The damaged file is not touched until its successor is whole and on the disk."""
-    from livecoach.store import salvage
+    from livecoach.store.repair import salvage
 
     harm = f"was found emptied ({path()} had nothing in it)" if _is_emptied() else "was damaged, and has been mended"
     draft, mended = _beside(".mending"), _beside(".mended")

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from livecoach.audio.note_network import NoteModel
+from livecoach.audio.melody.note_network import NoteModel
 from livecoach.files import shipped
 from livecoach.store.schemas import note_model
 

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from livecoach.errors import DamagedError, StoreError
 from livecoach.files import shipped
+from livecoach.models.expression.style import Expression
 from livecoach.models.priors import Priors
 from livecoach.models.profile import Profile
-from livecoach.models.style import Expression
 from livecoach.store.home import home, read_document, write_document
 from livecoach.store.schemas import expression, priors, profile
 

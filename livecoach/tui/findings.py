@@ -6,10 +6,10 @@ from typing import NamedTuple
 from rich.console import Group, RenderableType
 from rich.text import Text
 
+from livecoach.diagnosis.assessment.ledger import Ledger
 from livecoach.diagnosis.feedback import Finding
 from livecoach.diagnosis.kind_spec import Severity
 from livecoach.diagnosis.kinds import Kind
-from livecoach.diagnosis.ledger import Ledger
 from livecoach.report.palette import CAUTION, GRACE, QUIET, STRAY
 from livecoach.review.analysis import Analysis
 
@@ -79,7 +79,7 @@ def number_of(faults: list[Finding], finding: Finding | None) -> int:
 
 
 def paused(analysis: Analysis, finding: Finding | None) -> RenderableType:
-    from livecoach.report import detail  # it brings in numpy, which the first screen must not wait for
+    from livecoach.report.text import detail
 
     if faults := analysis.faults:
         said = detail.in_full(faults, number_of(faults, finding))

@@ -4,7 +4,7 @@ from rich.console import Group
 from rich.table import Table
 from rich.text import Text
 
-from livecoach.report.roll import legend
+from livecoach.report.text.roll import legend
 
 _KEYS = {
     "o": "Today's practice: a sitting planned from your history",

@@ -8,13 +8,13 @@ from typing import TypeVar
 from livecoach.devices import microphone
 from livecoach.devices.inputs import input_names
 from livecoach.devices.outputs import output_names
-from livecoach.devices.speakers import SPEAKERS
+from livecoach.devices.speakers.client import SPEAKERS
 from livecoach.engine.config import Strictness
 from livecoach.errors import CoachError
 from livecoach.files import printable, typed_path
 from livecoach.live import choices, commands
 from livecoach.live.session import LiveSession
-from livecoach.live.state import LiveState
+from livecoach.live.view.state import LiveState
 from livecoach.music.embellishments import Placement
 from livecoach.music.hands import share
 from livecoach.music.instruments import INSTRUMENTS, PipeSound

@@ -5,7 +5,7 @@ from rich.text import Text
 from livecoach.audio.readings import NO_SIGNAL
 from livecoach.devices.privacy import only_silence
 from livecoach.live.events import InputKind
-from livecoach.live.state import STARTING, LiveState
+from livecoach.live.view.state import STARTING, LiveState
 from livecoach.report.palette import CAUTION, QUIET
 
 _WAITING: dict[InputKind, str] = {

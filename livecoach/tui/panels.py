@@ -3,8 +3,8 @@
 from rich.text import Text
 
 from livecoach.diagnosis.kind_spec import GradePart
-from livecoach.live.banner import Banner
-from livecoach.live.state import LiveState
+from livecoach.live.view.banner import Banner
+from livecoach.live.view.state import LiveState
 from livecoach.music.note import ROUNDING_QUARTERS, Label
 from livecoach.music.places import bar_name
 from livecoach.music.tune import ScoreNote, Tune

@@ -16,18 +16,18 @@ from livecoach.devices.news import Status
 from livecoach.diagnosis.feedback import LONGEST_SHORT, Finding, Hint
 from livecoach.library.ambiguity import SeveralTunes
 from livecoach.live import commands
-from livecoach.live.banner import Banner, banner
 from livecoach.live.events import Event, Failed, LoggingChanged, Notice, PlanEnded, SittingBegan, Update
 from livecoach.live.metronome import Metronome
 from livecoach.live.session import LiveSession
-from livecoach.live.state import LiveState
+from livecoach.live.view.banner import Banner, banner
+from livecoach.live.view.state import LiveState
 from livecoach.tui import findings, gauges, keys, panels
 from livecoach.tui.base import CoachScreen
 from livecoach.tui.offer import offer
 from livecoach.tui.widgets import Lines, Roll
 
 if TYPE_CHECKING:
-    from livecoach.diagnosis.advice import Priority
+    from livecoach.diagnosis.assessment.advice import Priority
     from livecoach.store.library import TuneEntry
     from livecoach.tui.stand import StandHandle
 

@@ -11,16 +11,17 @@ from textual.containers import VerticalScroll
 from textual.widgets import Footer, Label, Static
 
 from livecoach.devices.sound import RATE, Recorded
-from livecoach.diagnosis import advice
+from livecoach.diagnosis.assessment import advice
 from livecoach.engine.config import EngineConfig
 from livecoach.errors import FileError
 from livecoach.library.options import Options
 from livecoach.music.note import Message
-from livecoach.report import charts, detail, graphs, roll
 from livecoach.report.palette import MELODY, QUIET
-from livecoach.review import fitting, recordings, reference
+from livecoach.report.text import charts, detail, graphs, roll
+from livecoach.review import fitting, recordings
 from livecoach.review.analysis import Analysis
-from livecoach.review.comparison import Comparison, compare
+from livecoach.review.compare import reference
+from livecoach.review.compare.comparison import Comparison, compare
 from livecoach.review.own_sound import OwnSound
 from livecoach.review.recordings import Recording
 from livecoach.store import sessions

@@ -10,8 +10,9 @@ from textual.widgets import DataTable, Footer, Label
 from livecoach.diagnosis.words import duration
 from livecoach.engine.config import EngineConfig
 from livecoach.files import printable, typed_path
-from livecoach.report import charts, trends
-from livecoach.review import importing, progress, recordings
+from livecoach.practice import importing, progress
+from livecoach.report.text import charts, trends
+from livecoach.review import recordings
 from livecoach.store import sessions
 from livecoach.store.sessions import Session
 from livecoach.tui.base import CoachScreen

@@ -14,7 +14,7 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from livecoach.live.events import Held
-from livecoach.report import roll
+from livecoach.report.text import roll
 from livecoach.review.analysis import Analysis
 
 _OVERRUN_S = 0.6

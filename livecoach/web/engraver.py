@@ -3,8 +3,8 @@
 from contextlib import suppress
 
 from livecoach.errors import CoachError
-from livecoach.library.shorthand import write
 from livecoach.music.tune import Tune
+from livecoach.practice.shorthand import write
 from livecoach.report.engraving.staff import Engraving, engrave
 from livecoach.report.worker import Worker
 

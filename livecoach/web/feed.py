@@ -9,10 +9,10 @@ from itertools import count
 from livecoach.diagnosis.feedback import Hint
 from livecoach.live.backlog import Backlog
 from livecoach.live.events import Event, Notice, PlanEnded, SittingBegan, Update
-from livecoach.live.just_played import JustPlayed
-from livecoach.live.marking import Marking
 from livecoach.live.session import LiveSession
-from livecoach.live.state import LiveState
+from livecoach.live.view.just_played import JustPlayed
+from livecoach.live.view.marking import Marking
+from livecoach.live.view.state import LiveState
 from livecoach.web.panel import PageData, panel
 
 _KEPT_NOTICES = 3

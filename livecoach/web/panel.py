@@ -4,8 +4,8 @@ from typing import Any
 
 from livecoach.diagnosis.feedback import Finding
 from livecoach.diagnosis.tempo import is_off
-from livecoach.live.banner import Banner, Prompts, banner
-from livecoach.live.state import STARTING, LiveState
+from livecoach.live.view.banner import Banner, Prompts, banner
+from livecoach.live.view.state import STARTING, LiveState
 
 PageData = dict[str, Any]
 """As the page is sent it, in JSON."""

@@ -11,8 +11,8 @@ from livecoach.review.analysis import Analysis
 def page(
     feedback: list[Feedback], config: EngineConfig, sound: Path | None, gaps_s: tuple[tuple[float, float], ...]
 ) -> bytes:
-    from livecoach.report.page import render
-    from livecoach.review.comparison import compare
+    from livecoach.report.html.page import render
+    from livecoach.review.compare.comparison import compare
     from livecoach.review.own_sound import OwnSound
 
     analysis = Analysis(config.instrument, feedback)

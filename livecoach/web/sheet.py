@@ -6,8 +6,8 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from livecoach.errors import CoachError
-from livecoach.live.banner import RESTING_S
-from livecoach.live.marking import StandMark
+from livecoach.live.view.banner import RESTING_S
+from livecoach.live.view.marking import StandMark
 from livecoach.music.places import bar_name
 from livecoach.music.tune import Tune
 from livecoach.report.engraving import pencil

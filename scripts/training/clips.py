@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks import synth
-from livecoach.audio.note_network import ABSENT, ATTACK, RELEASE, SUSTAIN
-from livecoach.audio.pitch_spectra import HOP_S, LOWEST, PITCHES, RATE, PitchSpectra, hertz_of
+from livecoach.audio.melody.note_network import ABSENT, ATTACK, RELEASE, SUSTAIN
+from livecoach.audio.melody.pitch_spectra import HOP_S, LOWEST, PITCHES, RATE, PitchSpectra, hertz_of
 from livecoach.music.note import Note
 from scripts.training import music, rooms, voices
 from scripts.training.talk import talk
+from simulators import synth
 
 STEPS = 120
 """Spectra are kept as bytes, in this many steps to the unit."""

@@ -2,8 +2,8 @@
 
 import random
 
-from benchmarks import synth
 from livecoach.music.note import Note
+from simulators import synth
 
 CLIP_S = 12.0
 _MAJOR = (0, 2, 4, 5, 7, 9, 11)

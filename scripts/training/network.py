@@ -1,4 +1,4 @@
-"""Fit a note network with PyTorch, which only training needs. `livecoach.audio.note_network` runs the result."""
+"""Fit a note network with PyTorch, which only training needs. `livecoach.audio.melody.note_network` runs the result."""
 
 from collections.abc import Iterator
 
@@ -7,8 +7,8 @@ import torch
 from torch import nn
 from torch.nn import functional
 
-from livecoach.audio.note_network import ABSENT, ATTACK, PHASES, RELEASE, TAPS, NoteModel
-from livecoach.audio.pitch_spectra import FEATURES, PITCHES, SEEN_FROM, VIEWS
+from livecoach.audio.melody.note_network import ABSENT, ATTACK, PHASES, RELEASE, TAPS, NoteModel
+from livecoach.audio.melody.pitch_spectra import FEATURES, PITCHES, SEEN_FROM, VIEWS
 from scripts.training.clips import STEPS, Clip
 
 TRACKS, FRAMES, WARM_UP_FRAMES = 32, 224, 16

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft
 
-from livecoach.audio.pitch_spectra import RATE
+from livecoach.audio.melody.pitch_spectra import RATE
 from livecoach.music.note import CLICK_HZ
 
 

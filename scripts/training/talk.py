@@ -9,7 +9,7 @@ import numpy as np
 import soundfile
 import soxr
 
-from livecoach.audio.pitch_spectra import RATE, hertz_of
+from livecoach.audio.melody.pitch_spectra import RATE, hertz_of
 from scripts.training.voices import CONTROL, SAMPLES, fitted, oscillate, wander
 
 PIPER_VOICES = "ljspeech", "john"

@@ -11,10 +11,10 @@ from dataclasses import replace
 import numpy as np
 import soxr
 
-from benchmarks import synth
-from livecoach.audio.pitch_spectra import HIGHEST, LOWEST, RATE, hertz_of
+from livecoach.audio.melody.pitch_spectra import HIGHEST, LOWEST, RATE, hertz_of
 from livecoach.music.note import Note
 from scripts.training.music import CLIP_S
+from simulators import synth
 
 SAMPLES = round(CLIP_S * RATE)
 CONTROL = 64

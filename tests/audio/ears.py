@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from benchmarks.pipe_sound import RATE
-from livecoach.audio.chanter_recogniser import ChanterRecogniser
-from livecoach.audio.survey import Survey
+from livecoach.audio.chanter.recogniser import ChanterRecogniser
+from livecoach.audio.chanter.survey import Survey
 from livecoach.music.note import Note
 from livecoach.store.chanter_model import chanter_weights
+from simulators.pipe_sound import RATE
 
 PHRASE = "LA:300 HG:24 B:300 HG:22 C:300 E:22 LA:300 HG:24 D:300 F:300 HG:22 E:300 HG:22 LG:300 HA:300 "
 

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 import soundfile
 
-from benchmarks.piper import perform
-from benchmarks.rig import running
 from livecoach.formats import writers
+from simulators.piper import perform
+from simulators.rig import running
 from tests.support import (
     COMMAND,
     DEMO,

@@ -67,7 +67,7 @@ def test_an_unforeseen_error_with_no_screen(home, place):
 @pytest.mark.posix
 @pytest.mark.parametrize("place", [ON_THE_SCREEN, IN_THE_SOURCE], ids=["screen", "source"])
 def test_an_unforeseen_error_on_the_screen(home, place):
-    from benchmarks.terminal import in_terminal
+    from simulators.terminal import in_terminal
 
     with in_terminal(planted(place), {}, (80, 24)) as terminal:
         terminal.wait(60)

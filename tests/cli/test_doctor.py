@@ -5,13 +5,15 @@ import pytest
 from typer import Typer
 from typer.main import get_command
 
-from livecoach.cli import check_up, doctor
+from livecoach.cli import doctor
+from livecoach.cli import doctor_report as check_up
 from livecoach.devices.news import Status
 from livecoach.devices.source import Source
 from livecoach.diagnosis.feedback import Hint
+from livecoach.doctor import computer as survey
+from livecoach.doctor import listening as trial
 from livecoach.errors import DeviceError, FileError
-from livecoach.formats import midi
-from livecoach.live import survey, trial
+from livecoach.formats.midi import file as midi
 from livecoach.music.note import to_messages
 from livecoach.store import settings
 from tests.live import sound_card

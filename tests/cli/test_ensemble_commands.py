@@ -8,12 +8,15 @@ import mido
 import pytest
 import soundfile
 
-from livecoach.audio.pitch_spectra import RATE
+from livecoach.audio.melody.pitch_spectra import RATE
 from livecoach.errors import CoachError, CoachWarning
 from livecoach.library.options import Options
-from livecoach.report import plots, roll
-from livecoach.review import fitting, importing, json_output, recordings
-from livecoach.review.export import export
+from livecoach.practice import importing
+from livecoach.report.html import plots
+from livecoach.report.text import roll
+from livecoach.review import fitting, recordings
+from livecoach.review.export import json_output
+from livecoach.review.export.take import export
 from livecoach.store import profiles
 from tests.ensemble import FALLING, FULL, RISING, duet, line, pitches, played
 from tests.support import DEMO, refusal, run, run_json

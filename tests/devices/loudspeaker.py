@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.rig import wait_for
-from livecoach.devices import speakers
 from livecoach.devices.sound import RATE
+from livecoach.devices.speakers import client as speakers
+from simulators.rig import wait_for
 
 _COMMAND = speakers.COMMAND
 

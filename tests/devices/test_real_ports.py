@@ -9,10 +9,10 @@ import sys
 import pytest
 
 from benchmarks import closing
-from benchmarks.piper import EXPERT, notes_of, perform
-from benchmarks.rig import chanter, device, running, wait_for
 from livecoach.music import chanter as scale
 from livecoach.store import sessions
+from simulators.piper import EXPERT, notes_of, perform
+from simulators.rig import chanter, device, running, wait_for
 from tests.support import COMMAND, MARCH, lines_until, pipe_notes, refusal, run, run_json, write_take
 
 pytestmark = pytest.mark.xdist_group("servers")

@@ -2,12 +2,12 @@
 
 import pytest
 
-from benchmarks.piper import perform
 from livecoach.diagnosis.kinds import Kind
-from livecoach.formats import musicxml
+from livecoach.formats.musicxml import reader as musicxml
 from livecoach.music.note import Note
-from livecoach.review.digests import Digester
-from livecoach.review.json_output import of_analysis
+from livecoach.practice.digests import Digester
+from livecoach.review.export.json_output import of_analysis
+from simulators.piper import perform
 from tests.support import MARCH, SCALE, coach, config, keys, kinds, piano_score, pipe_notes
 
 OPENING = "E:400 HG:24 LA:400 HG:22 B:400 HG:25 C:400 HG:23 D:400 "

@@ -6,11 +6,11 @@ from pathlib import Path
 import pytest
 
 import livecoach
-from livecoach.diagnosis import advice
+from livecoach.diagnosis.assessment import advice
+from livecoach.diagnosis.assessment.summary import Summary
 from livecoach.diagnosis.feedback import Finding
 from livecoach.diagnosis.kind_spec import KindSpec, Severity, Shape
 from livecoach.diagnosis.kinds import Kind
-from livecoach.diagnosis.summary import Summary
 from livecoach.diagnosis.tempo import Drift
 
 FAULTS = [kind for kind in Kind if kind.spec.severity in (Severity.FAULT, Severity.CAUTION)]

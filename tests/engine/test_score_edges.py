@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from livecoach.engine.config import ConfigChange
-from livecoach.review.json_output import of_analysis
+from livecoach.review.export.json_output import of_analysis
 from livecoach.review.recordings import Recording
 from tests.support import SIX_BARS, coach, config, from_abc, pipe_notes
 

@@ -4,18 +4,18 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.piper import EXPERT, perform
 from benchmarks.takes import hold
 from livecoach.engine.transcribe import transcribe
-from livecoach.formats import musicxml
+from livecoach.formats.musicxml import reader as musicxml
 from livecoach.formats.scores import read_score
 from livecoach.models import conventions_fit
 from livecoach.music.instruments import KEYBOARD
 from livecoach.music.tune import Metre
-from livecoach.review import reference
+from livecoach.review.compare import reference
 from livecoach.review.recordings import from_file
 from livecoach.store.conventions import shipped_conventions
 from livecoach.store.profiles import shipped_priors
+from simulators.piper import EXPERT, perform
 from tests.support import DEMO, MARCH, REEL, TUNES, coach, config, from_abc, piano_score, run, write_take
 
 

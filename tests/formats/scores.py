@@ -1,6 +1,6 @@
 """Small MusicXML scores, with four divisions to a quarter."""
 
-from livecoach.formats import musicxml
+from livecoach.formats.musicxml import reader as musicxml
 
 _OPENING = "<attributes><divisions>4</divisions><time><beats>2</beats><beat-type>4</beat-type></time></attributes>"
 

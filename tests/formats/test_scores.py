@@ -7,7 +7,12 @@ from hypothesis import strategies as st
 
 from livecoach import limits
 from livecoach.errors import FileError
-from livecoach.formats import abc, bww, midi, midi_score, musicxml, writers
+from livecoach.formats import writers
+from livecoach.formats.abc import reader as abc
+from livecoach.formats.bww import reader as bww
+from livecoach.formats.midi import file as midi
+from livecoach.formats.midi import score as midi_score
+from livecoach.formats.musicxml import reader as musicxml
 from livecoach.formats.scores import read_score
 from livecoach.music.note import Note, to_messages
 from livecoach.music.tune import Metre

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from livecoach.formats import abc, bww
+from livecoach.formats.abc import reader as abc
+from livecoach.formats.bww import reader as bww
 from livecoach.formats.scores import read_score
 from livecoach.library.tunes import TuneLibrary
 from livecoach.store import database, library

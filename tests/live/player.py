@@ -3,16 +3,16 @@
 from dataclasses import replace
 from threading import Event
 
-from benchmarks.piper import EXACT, notes_of, perform
 from livecoach.devices.news import Status, Tick
 from livecoach.devices.source import Source
 from livecoach.diagnosis.feedback import Hint
-from livecoach.live.banner import banner
 from livecoach.live.session import LiveSession
-from livecoach.live.state import LiveState
+from livecoach.live.view.banner import banner
+from livecoach.live.view.state import LiveState
 from livecoach.music.note import to_messages
-from livecoach.review import reference
+from livecoach.review.compare import reference
 from livecoach.store.settings import Settings
+from simulators.piper import EXACT, notes_of, perform
 from tests.support import config
 
 _CAUGHT_UP = Hint("caught up")

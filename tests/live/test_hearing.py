@@ -1,7 +1,7 @@
 """What is played when the player asks to hear the passage in hand."""
 
 from livecoach.live import commands
-from livecoach.live.playback import SoundOutput
+from livecoach.live.transport.playback import SoundOutput
 from livecoach.melody.phrases import excerpt, phrases
 from tests.ensemble import line
 from tests.live.player import Player

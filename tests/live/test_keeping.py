@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.rig import wait_for
 from livecoach.devices.news import Tick
 from livecoach.devices.source import Source
 from livecoach.live import handover
@@ -17,6 +16,7 @@ from livecoach.live.session import LiveSession
 from livecoach.music.note import Message, to_messages
 from livecoach.store import profiles, sessions, settings
 from livecoach.store.settings import Settings
+from simulators.rig import wait_for
 from tests.store.samples import PROFILE
 from tests.support import config, pipe_notes
 

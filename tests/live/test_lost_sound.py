@@ -2,12 +2,12 @@
 
 import pytest
 
-from benchmarks.piper import notes_of, perform
 from livecoach.diagnosis.feedback import Doubt, Finding, JudgedNote
 from livecoach.library.options import Options
 from livecoach.music.log_marks import SoundMark
 from livecoach.music.note import Note, NoteStart
 from livecoach.review import recordings
+from simulators.piper import notes_of, perform
 from tests.live.player import Player
 from tests.support import MARCH, kinds, pipe_notes
 

@@ -5,20 +5,20 @@ from typing import get_args
 
 import pytest
 
-from benchmarks.piper import perform
-from benchmarks.rig import wait_for
 from livecoach.devices.news import Status, Tick
 from livecoach.devices.source import Replay, Source
 from livecoach.formats import writers
 from livecoach.live import commands
-from livecoach.live.banner import Banner, banner
 from livecoach.live.events import Event, Failed, Logged, LoggingChanged, Notice, Update
 from livecoach.live.session import LiveSession
-from livecoach.live.state import LiveState
+from livecoach.live.view.banner import Banner, banner
+from livecoach.live.view.state import LiveState
 from livecoach.music.note import to_messages
-from livecoach.review.json_output import of_analysis
+from livecoach.review.export.json_output import of_analysis
 from livecoach.store import sessions
 from livecoach.store.settings import Settings
+from simulators.piper import perform
+from simulators.rig import wait_for
 from tests.support import MARCH, coach, config, from_abc, pipe_notes, plain
 
 SLIP = pipe_notes("LA:400 HG:24 B:400 D:400 LG:14 E:400 F:400")

@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from benchmarks import browser
+from simulators import browser
 
 
 def chromium():

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from benchmarks.piper import notes_of, perform
-from livecoach.models import expression
-from livecoach.models.pipe_style import PipeStyle
+from livecoach.models.expression import performance as expression
+from livecoach.models.expression.pipes import PipeStyle
+from simulators.piper import notes_of, perform
 from tests.support import MARCH, REEL, from_abc, pipe_notes
 
 _STEADY = "E:400 HG:24 LA:400 HG:24 B:400 HG:24 C:400 HG:24 D:400 "

@@ -7,15 +7,16 @@ from dataclasses import replace
 import pytest
 from rich.console import Console
 
-from benchmarks.piper import notes_of, perform
 from livecoach.diagnosis.feedback import JudgedEmbellishment
 from livecoach.music.instruments import INSTRUMENTS
 from livecoach.music.note import to_messages
-from livecoach.report import charts, page, plots, roll
+from livecoach.report.html import page, plots
 from livecoach.report.palette import GRACE, STRAY
+from livecoach.report.text import charts, roll
 from livecoach.review.analysis import Analysis
-from livecoach.review.comparison import compare
+from livecoach.review.compare.comparison import compare
 from livecoach.review.recordings import Recording
+from simulators.piper import notes_of, perform
 from tests.report.takes import FAULTY, LATE
 from tests.support import MARCH, REEL, SIX_BARS, coach, config, pipe_notes
 from tests.verdicts import signs

@@ -9,14 +9,15 @@ import pytest
 from livecoach.devices import microphone
 from livecoach.devices.sound import RATE, Recorded
 from livecoach.devices.source import Replay
-from livecoach.formats import audio
+from livecoach.formats.sound import reader as audio
 from livecoach.live.microphone import MicSource
-from livecoach.live.playback import SoundOutput
 from livecoach.live.session import LiveSession
+from livecoach.live.transport.playback import SoundOutput
 from livecoach.music.instruments import PIPES
 from livecoach.music.log_marks import SoundMark
 from livecoach.music.note import Message
-from livecoach.review import importing, recordings
+from livecoach.practice import importing
+from livecoach.review import recordings
 from livecoach.review.own_sound import OwnSound
 from livecoach.review.recordings import Recording
 from livecoach.store import sessions

@@ -2,15 +2,15 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.piper import EXACT, perform
-from livecoach.formats import musicxml
-from livecoach.models import expression
-from livecoach.models.pipe_style import PipeStyle
+from livecoach.formats.musicxml import reader as musicxml
+from livecoach.models.expression import performance as expression
+from livecoach.models.expression.pipes import PipeStyle
 from livecoach.music.instruments import KEYBOARD, PIPES
 from livecoach.music.note import to_messages
-from livecoach.review import reference
-from livecoach.review.comparison import compare
+from livecoach.review.compare import reference
+from livecoach.review.compare.comparison import compare
 from livecoach.review.recordings import Recording
+from simulators.piper import EXACT, perform
 from tests.support import MARCH, REEL, STUDY, coach, config
 
 SLOPPY = replace(EXACT, slips=1.0)

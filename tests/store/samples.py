@@ -7,11 +7,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from livecoach.engine.config import ConfigChange, EngineConfig
+from livecoach.models.expression.pipes import PipeStyle
+from livecoach.models.expression.style import Expression, KeyboardStyle
 from livecoach.models.mixture import MelodyClass, Mixture
-from livecoach.models.pipe_style import PipeStyle
 from livecoach.models.priors import Priors
 from livecoach.models.profile import Profile
-from livecoach.models.style import Expression, KeyboardStyle
 from livecoach.music.instruments import KEYBOARD, MELODY
 from livecoach.music.note import Message, Note
 from livecoach.music.tune import Bar, Metre, Tune, Written

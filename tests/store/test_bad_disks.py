@@ -10,7 +10,8 @@ from contextlib import closing
 import pytest
 
 from livecoach.errors import CoachWarning, StoreError
-from livecoach.store import database, restore, sessions, tables
+from livecoach.store import database, sessions, tables
+from livecoach.store.backup import merge as restore
 from tests.store import samples
 from tests.support import COMMAND, run
 

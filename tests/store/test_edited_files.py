@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 
 from livecoach.errors import DamagedError
-from livecoach.models.pipe_style import PipeStyle
+from livecoach.models.expression.pipes import PipeStyle
 from livecoach.store import profiles, settings
 from tests.store import samples
 

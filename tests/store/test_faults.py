@@ -8,11 +8,11 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.rig import running
 from livecoach.engine.config import ConfigChange
 from livecoach.errors import DamagedError, StoreError
-from livecoach.formats import midi
+from livecoach.formats.midi import file as midi
 from livecoach.store import profiles, sessions, settings
+from simulators.rig import running
 from tests.support import COMMAND, DEMO, lines_until, refusal, run, run_json
 
 REPLAY = ["practice", "--headless", "--replay", str(DEMO), "--speed"]

@@ -9,7 +9,9 @@ from livecoach import pipeline
 from livecoach.engine.config import ConfigChange
 from livecoach.live.sitting import Sitting
 from livecoach.midi.controllers import Controllers
-from livecoach.review import importing, json_output, recordings
+from livecoach.practice import importing
+from livecoach.review import recordings
+from livecoach.review.export import json_output
 from livecoach.store import feedback_copy, sessions
 from livecoach.store.home import feedback_copy_path
 from tests.support import DEMO, MARCH, config

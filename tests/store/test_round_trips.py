@@ -8,11 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from livecoach.engine.config import ConfigChange, EngineConfig
+from livecoach.models.expression.pipes import PipeStyle
+from livecoach.models.expression.style import Expression, KeyboardStyle
 from livecoach.models.mixture import MelodyClass, Mixture
-from livecoach.models.pipe_style import PipeStyle
 from livecoach.models.priors import Priors
 from livecoach.models.profile import Profile
-from livecoach.models.style import Expression, KeyboardStyle
 from livecoach.music import instruments
 from livecoach.music.note import Message, Note
 from livecoach.music.tempo import TempoMark

@@ -4,7 +4,7 @@ import zlib
 import pytest
 
 from livecoach.errors import CoachWarning, DamagedError, StoreError
-from livecoach.review import progress
+from livecoach.practice import progress
 from livecoach.store import database, library, sessions
 from tests.store import samples
 from tests.support import run_json

@@ -18,7 +18,6 @@ from types import SimpleNamespace
 from pyfiglet import Figlet
 from syrupy.extensions.single_file import SingleFileSnapshotExtension, WriteMode
 
-from benchmarks.piper import EXACT, perform
 from livecoach.devices import inputs, outputs
 from livecoach.devices.backend import Port
 from livecoach.devices.news import Tick
@@ -26,10 +25,11 @@ from livecoach.devices.source import Source
 from livecoach.library.options import Options
 from livecoach.live.session import LiveSession
 from livecoach.music.note import to_messages
-from livecoach.review import importing
+from livecoach.practice import importing
 from livecoach.store import settings
 from livecoach.tui.app import CoachApp
 from livecoach.tui.practice import PracticeScreen
+from simulators.piper import EXACT, perform
 from tests.support import MARCH, config, plain, write_take
 
 SLIP = "LA:400 HG:24 B:400 D:400 LG:14 E:400 F:400"

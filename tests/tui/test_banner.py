@@ -2,8 +2,8 @@
 
 import pytest
 
-from benchmarks.piper import notes_of, perform
 from livecoach.music.note import Note
+from simulators.piper import notes_of, perform
 from tests.support import LINE, MARCH, SCALE, coach, keys, pipe_line, pipe_notes
 from tests.tui.desk import at_the_keyboard, large, on_screen
 

@@ -4,9 +4,9 @@ import asyncio
 
 import pytest
 
-from benchmarks.piper import notes_of, perform
 from livecoach.formats import writers
 from livecoach.store import sessions, settings
+from simulators.piper import notes_of, perform
 from tests.support import MARCH, from_abc, pipe_notes
 from tests.tui.desk import SLIP, on_screen
 

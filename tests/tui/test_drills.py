@@ -1,8 +1,8 @@
 """Loops, drills, wait mode, and listening and repeating."""
 
-from benchmarks.piper import perform
-from livecoach.formats import musicxml
+from livecoach.formats.musicxml import reader as musicxml
 from livecoach.live import commands
+from simulators.piper import perform
 from tests.pianist import AIR
 from tests.support import LINE, MARCH, STUDY, pipe_line, pipe_notes
 from tests.tui.desk import SLIP, at_the_keyboard, on_screen

@@ -1,9 +1,9 @@
 """The list of findings, the paused screen, and what is said when the playing cannot be judged."""
 
-from benchmarks.piper import perform
 from livecoach.diagnosis.feedback import Doubt, JudgedNote
 from livecoach.live.events import PlanEnded
 from livecoach.tui.menus import Menus
+from simulators.piper import perform
 from tests.pianist import AIR, notes_in, play
 from tests.report.takes import LATE
 from tests.support import MARCH, REEL, pipe_notes

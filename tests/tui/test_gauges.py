@@ -4,7 +4,7 @@ import asyncio
 
 import pytest
 
-from benchmarks.piper import perform
+from simulators.piper import perform
 from tests.support import LINE, MARCH, held_at, pipe_notes, sound
 from tests.tui.desk import MICROPHONE_RATE, on_screen
 

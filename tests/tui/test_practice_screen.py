@@ -1,7 +1,7 @@
 """The practice screen, in each of its states."""
 
-from benchmarks.piper import perform
 from livecoach.store import profiles, sessions, settings
+from simulators.piper import perform
 from tests.support import MARCH, SCALE, keys, pipe_notes
 from tests.tui.desk import SLIP, at_the_keyboard, large, on_screen
 

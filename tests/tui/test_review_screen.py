@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.piper import EXACT, perform
 from livecoach.devices.sound import Recorded
-from livecoach.formats import audio
+from livecoach.formats.sound import reader as audio
 from livecoach.live.commands import Cure, TogglePassage
-from livecoach.review import importing
+from livecoach.practice import importing
 from livecoach.store.home import home
+from simulators.piper import EXACT, perform
 from tests.report.takes import LATE
 from tests.support import MARCH, REEL, SIX_BARS, config, pipe_notes, sound, with_bar_four_moved
 from tests.tui.desk import log_two, on_screen

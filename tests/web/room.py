@@ -5,9 +5,9 @@ import json
 from contextlib import closing, contextmanager
 from urllib.parse import urlsplit
 
-from benchmarks.piper import notes_of, perform
-from livecoach.formats.notation import note_id
+from livecoach.formats.score.notation import note_id
 from livecoach.web.stand import Stand
+from simulators.piper import notes_of, perform
 from tests.live.player import Player
 
 PATIENCE_MS = 45_000

@@ -1,7 +1,7 @@
 """Free playing, written out a line at a time."""
 
-from benchmarks.piper import perform
 from livecoach.web import heard
+from simulators.piper import perform
 from tests.support import MARCH, coach
 
 

@@ -6,11 +6,12 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.piper import notes_of, perform
-from livecoach.formats import audio, musicxml
+from livecoach.formats.musicxml import reader as musicxml
+from livecoach.formats.sound import reader as audio
 from livecoach.live import commands
 from livecoach.music.places import span_of_numbers
-from livecoach.review import reference
+from livecoach.review.compare import reference
+from simulators.piper import notes_of, perform
 from tests.support import COMMAND, MARCH, REEL, STUDY, pipe_notes, sound, write_take
 from tests.web.room import at_the_stand, id_of, marked, page_at, play, sees, touch
 

@@ -11,13 +11,13 @@ import ifaddr
 import pytest
 import segno
 
-from benchmarks.piper import EXACT, notes_of, perform
-from benchmarks.rig import wait_for
 from livecoach.errors import DeviceError
 from livecoach.live import choices
 from livecoach.report import qr_code
 from livecoach.web import address
 from livecoach.web.changes import changes
+from simulators.piper import EXACT, notes_of, perform
+from simulators.rig import wait_for
 from tests.support import MARCH, refusal
 from tests.web.room import ask, at_the_stand, id_of, play, stream_at
 

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import fft
 
 from livecoach.audio.ensemble.pitches import Found
-from livecoach.audio.pitch_spectra import RATE, hertz_of
+from livecoach.audio.melody.pitch_spectra import RATE, hertz_of
 
 LONGEST_S = 0.5
 """How much of a note is measured. Chosen."""

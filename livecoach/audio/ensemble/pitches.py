@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from livecoach.audio.note_network import ABSENT, ATTACK, PHASES, RELEASE, SUSTAIN, NoteModel, PitchOdds
-from livecoach.audio.pitch_spectra import HOP_S, LOWEST, PITCHES
+from livecoach.audio.melody.note_network import ABSENT, ATTACK, PHASES, RELEASE, SUSTAIN, NoteModel, PitchOdds
+from livecoach.audio.melody.pitch_spectra import HOP_S, LOWEST, PITCHES
 
 LAG_FRAMES = 15
 """The least time that a frame waits to be decided. Chosen."""

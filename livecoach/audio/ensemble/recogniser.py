@@ -8,7 +8,7 @@ import numpy as np
 from livecoach.audio.ensemble.pitches import Found
 from livecoach.audio.ensemble.streams import Streams
 from livecoach.audio.ensemble.tones import Tones
-from livecoach.audio.note_network import NoteModel, certainty
+from livecoach.audio.melody.note_network import NoteModel, certainty
 from livecoach.audio.readings import Heard
 from livecoach.music.log_marks import OtherNote
 from livecoach.music.note import Note, NoteStart

@@ -7,8 +7,8 @@ import numpy as np
 from livecoach.audio.ensemble import partials
 from livecoach.audio.ensemble.partials import Tone
 from livecoach.audio.ensemble.pitches import Found, NoteFinder
-from livecoach.audio.note_network import NoteModel
-from livecoach.audio.pitch_spectra import RATE, Resampler
+from livecoach.audio.melody.note_network import NoteModel
+from livecoach.audio.melody.pitch_spectra import RATE, Resampler
 
 SHORTEST_S = 0.05
 """A briefer note cannot be told from the noise of another's attack. Chosen."""

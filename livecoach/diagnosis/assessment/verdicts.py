@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from livecoach.diagnosis.entries import Entry, Verdict, judge
-from livecoach.diagnosis.grade import unjudged
-from livecoach.diagnosis.ledger import Ledger
-from livecoach.diagnosis.summary import Summary
-from livecoach.diagnosis.tallies import BarTally, EmbellishmentTally, Tally, TuneTally
+from livecoach.diagnosis.assessment.entries import Entry, Verdict, judge
+from livecoach.diagnosis.assessment.grade import unjudged
+from livecoach.diagnosis.assessment.ledger import Ledger
+from livecoach.diagnosis.assessment.summary import Summary
+from livecoach.diagnosis.assessment.tallies import BarTally, EmbellishmentTally, Tally, TuneTally
 from livecoach.music.tune import ScoreNote, Tune
 
 FEWEST_TRIES = 3

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from livecoach import events
-from livecoach.diagnosis import touch
 from livecoach.diagnosis.feedback import Feedback, JudgedEmbellishment
 from livecoach.diagnosis.judge import Judge
-from livecoach.diagnosis.keyboard_score import KeyboardScoreJudge
+from livecoach.diagnosis.keyboard import touch
+from livecoach.diagnosis.keyboard.score import KeyboardScoreJudge
 from livecoach.diagnosis.words import Pitch
 from livecoach.music.key import Key
 from livecoach.music.tune import Tune

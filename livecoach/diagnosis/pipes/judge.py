@@ -3,16 +3,17 @@
 from collections.abc import Sequence
 
 from livecoach import events
-from livecoach.diagnosis import gracenotes, pipe_score
-from livecoach.diagnosis.crossings import CrossingDetector
-from livecoach.diagnosis.doublings import DoublingDetector
-from livecoach.diagnosis.embellishments import EmbellishmentDetector
 from livecoach.diagnosis.feedback import Doubt, Feedback, Hint, JudgedNote
 from livecoach.diagnosis.judge import Judge
 from livecoach.diagnosis.kind_spec import Hearing
 from livecoach.diagnosis.kinds import Kind
 from livecoach.diagnosis.other_tune import NameTune
-from livecoach.diagnosis.rhythm import RhythmDetector
+from livecoach.diagnosis.pipes import gracenotes
+from livecoach.diagnosis.pipes import score as pipe_score
+from livecoach.diagnosis.pipes.crossings import CrossingDetector
+from livecoach.diagnosis.pipes.doublings import DoublingDetector
+from livecoach.diagnosis.pipes.embellishments import EmbellishmentDetector
+from livecoach.diagnosis.pipes.rhythm import RhythmDetector
 from livecoach.diagnosis.trust.placing import judged_note
 from livecoach.engine.config import EngineConfig
 from livecoach.music.note import DOUBTFUL

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from livecoach.engine.transcribe import transcribe
 from livecoach.events import LabelledNote, MelodyNoteSpan
-from livecoach.formats import notation
+from livecoach.formats.score import notation
 from livecoach.music.instruments import Instrument
 from livecoach.music.note import Label
 from livecoach.music.tune import ORNAMENTS, Metre, Tune

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from livecoach.diagnosis.entries import Entry
+from livecoach.diagnosis.assessment.entries import Entry
 from livecoach.diagnosis.feedback import Finding, JudgedEmbellishment
 from livecoach.diagnosis.kind_spec import About, Severity, Shape
 from livecoach.events import LabelledNote

@@ -8,8 +8,8 @@ from functools import partial
 from xml.etree.ElementTree import Element, SubElement
 
 from livecoach.errors import CoachError
-from livecoach.formats import notation
-from livecoach.formats.musicxml_document import open_document
+from livecoach.formats.musicxml.document import open_document
+from livecoach.formats.score import notation
 from livecoach.music.tune import Tune
 from livecoach.report.engraving import systems
 from livecoach.report.engraving.systems import Drawing

@@ -5,8 +5,9 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from livecoach.formats import musicxml_writer, notation
-from livecoach.formats.notation import Measure
+from livecoach.formats.musicxml import writer as musicxml_writer
+from livecoach.formats.score import notation
+from livecoach.formats.score.notation import Measure
 from livecoach.music.tune import Tune
 from livecoach.report.engraving import original, systems
 from livecoach.report.engraving.systems import Drawing, Spot

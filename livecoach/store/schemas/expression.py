@@ -4,8 +4,8 @@ import math
 
 from msgspec import Struct
 
-from livecoach.models.pipe_style import PipeStyle
-from livecoach.models.style import Expression, KeyboardStyle
+from livecoach.models.expression.pipes import PipeStyle
+from livecoach.models.expression.style import Expression, KeyboardStyle
 from livecoach.store.schemas.common import Number
 
 FORMAT = 1

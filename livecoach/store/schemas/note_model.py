@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from livecoach.audio.note_network import NoteModel
+from livecoach.audio.melody.note_network import NoteModel
 
 FORMAT = 2
 _WEIGHTS = ("entry", "entry_bias", "layers", "layer_biases", "output", "output_bias", "stay")

@@ -1,0 +1,1 @@
+"""Hear the notes of a chanter, with or without drones."""

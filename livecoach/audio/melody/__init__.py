@@ -1,0 +1,1 @@
+"""Hear the notes of any instrument that plays one line."""

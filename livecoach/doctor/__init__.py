@@ -1,0 +1,1 @@
+"""The `doctor` command's checks of the computer and the instrument."""

@@ -1,0 +1,1 @@
+"""ABC notation, in and out."""

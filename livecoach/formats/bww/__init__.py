@@ -1,0 +1,1 @@
+"""Bagpipe Music Writer files, in and out."""

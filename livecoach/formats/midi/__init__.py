@@ -1,0 +1,1 @@
+"""Standard MIDI files, as recordings and as scores."""

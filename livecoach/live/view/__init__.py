@@ -1,0 +1,1 @@
+"""What displays fold the updates into. There is no clock, thread, file or device here."""

@@ -1,0 +1,1 @@
+"""What is drawn in text, for the terminal."""

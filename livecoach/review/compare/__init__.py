@@ -1,0 +1,1 @@
+"""A take laid beside the reference performance or another take."""

@@ -1,0 +1,1 @@
+"""A take written out as JSON, MIDI, a table or a score."""

@@ -1,0 +1,1 @@
+"""Write a backup, read one, and merge it into the stored data."""

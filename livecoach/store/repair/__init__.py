@@ -1,0 +1,1 @@
+"""Salvage what a damaged database still holds. Nothing else needs to know how."""
