@@ -1,7 +1,7 @@
 """Label accuracy of a duration threshold, MacLean's window and the full model, side by side.
 
-The priors and conventions are learnt afresh without any setting of the tunes played. The threshold is the best one for each
-take, chosen with the answers in hand. Transcription is measured on the steady simulated takes.
+The priors and conventions are learnt afresh without any setting of the tunes played. The threshold is the best one for
+each take, chosen with the answers in hand. Transcription is measured on the steady simulated takes.
 """
 
 from dataclasses import replace

@@ -1,7 +1,7 @@
 """Transcription of fresh simulated takes of real tunes: notes of the right pitch and value, and in the right place.
 
-The priors and conventions are learnt afresh without any setting of the tunes played. Tune on the default set, and keep the
-held-back one for a last look.
+The priors and conventions are learnt afresh without any setting of the tunes played. Tune on the default set, and keep
+the held-back one for a last look.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""Write down what was played: in the bars of the tune that was followed, or else in those that its conventions suggest."""
+"""Write down what was played: in the bars of the tune that was followed, or else in those that convention suggests."""
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,4 @@
-"""The conventions of each type of pipe tune. They settle what timing cannot: how it is written, and where its bars begin.
+"""The conventions of each type of pipe tune. They settle what timing cannot: how it is written and barred.
 
 A reel in 2/2 sounds like a hornpipe in 2/4, but has other figures and embellishments. A march in 4/4 sounds like one
 in 2/4, but takes twice as many beats to repeat itself.

@@ -1,4 +1,4 @@
-"""Learn the conventions from scores: a logistic regression for the type of tune, and counts for the places in a line."""
+"""Learn the conventions from scores: a logistic regression for the type of tune, and counts for places in a line."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable

@@ -118,7 +118,7 @@ def test_a_file_added_again_replaces_only_the_tunes_that_it_no_longer_holds():
 
 
 @pytest.mark.parametrize(
-    "damage", [b"", b"{", b"\xff", b"[]", b'{"played_s": 1}', json.dumps(samples.DIGEST | {"changes": [[1]]}).encode()]
+    "damage", [b"", b"{", b"\xff", b"[]", b'{"played_s": 1}', json.dumps(samples.FIGURES | {"changes": [[1]]}).encode()]
 )
 def test_a_damaged_digest_is_worked_out_again(damage):
     sql("UPDATE sessions SET digest = CAST(? AS TEXT) WHERE id = 2", damage)

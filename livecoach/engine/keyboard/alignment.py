@@ -1,6 +1,7 @@
 """One account of the notes played so far, and the ways in which the next note may carry it on.
 
 Costs are negative log odds. A written note is paid for when it is left behind unplayed, and repaid if it comes late.
+docs/keyboard-follower.md works through an example.
 """
 
 from bisect import bisect_left
@@ -16,6 +17,8 @@ from livecoach.music.note import Label
 
 How = Literal["match", "jump", "wrong", "ornament", "again", "extra"]
 
+TargetSet = int
+"""This is a set of written notes, held as bits. Bit 0 is the last of the present moment, and higher bits go back."""
 _COST = attrgetter("cost")
 
 
@@ -33,7 +36,7 @@ class Step:
     """The last that was reached."""
     reached_s: float
     quarter_s: float
-    unplayed: int = 0
+    unplayed: TargetSet = 0
     """The targets within reach that are not yet played, as in `Moment.in_reach`."""
     unplayed_cost: float = 0.0
     """The price of those in this moment."""
@@ -264,7 +267,9 @@ def _advance(
         )
     if target.rank:
         cost += tuned.OUT_OF_TURN_COST
-    unplayed = (((step.unplayed + 1 << passed) - 1) & there.in_reach) ^ (1 << there.targets_so_far - 1 - target.number)
+    with_those_passed = (step.unplayed + 1 << passed) - 1  # the old bits move up, and a 1 comes in for each target
+    just_played = 1 << there.targets_so_far - 1 - target.number
+    unplayed = (with_those_passed & there.in_reach) ^ just_played
     unplayed_cost = there.price - target.price
     found.append(Step(cost, step, how, target, step.reading, there, time_s, quarter_s, unplayed, unplayed_cost, turn))
     return True
