@@ -4,7 +4,7 @@ from livecoach.errors import CoachError
 from livecoach.music import chanter, embellishments, fingering
 from livecoach.music.chanter import HA, HG, LA, LG, B, C, D, E, F
 from livecoach.music.embellishments import FORMS
-from livecoach.music.places import span_of_numbers
+from livecoach.music.places import bar_name, span_of_numbers
 from tests.support import from_bww, names
 
 
@@ -70,7 +70,7 @@ def test_a_light_throw_stands_for_a_heavy_one_but_a_grip_does_not():
 def test_an_excerpt_keeps_its_place_and_takes_no_repeat():
     tune = from_bww("2_4 I!'' LA_4 B_4 ! C_4 D_4 ''!I I!'' E_4 F_4 ! HG_4 HA_4 ''!I")
     piece = tune.excerpt(*span_of_numbers(tune, 2, 2, 2), "bit")
-    assert (names(piece), piece.bars[0].place) == ("HG HA", "part 2, bar 2")
+    assert (names(piece), bar_name(piece, piece.bars[0])) == ("HG HA", "part 2, bar 2")
     assert names(tune.excerpt(*span_of_numbers(tune, 1), "part")) == "LA B C D"
     with pytest.raises(CoachError, match="no such bars"):
         span_of_numbers(tune, 3)

@@ -6,6 +6,7 @@ from collections import Counter
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
+from msgspec.structs import astuple
 
 from livecoach.engine.config import ConfigChange, EngineConfig
 from livecoach.models.expression.pipes import PipeStyle
@@ -164,4 +165,6 @@ def test_settings_come_back(original):
 
 @given(DIGESTS)
 def test_a_digest_comes_back(original):
-    assert json.loads(digest.to_text(digest.from_text(json.dumps(original)))) == json.loads(json.dumps(original))
+    read = digest.from_text(json.dumps(original))
+    assert [astuple(row)[:4] for row in read.tunes] == list(original["tunes"])
+    assert digest.from_text(digest.to_text(read)) == read

@@ -13,7 +13,8 @@ from livecoach.files import shipped
 from livecoach.formats.scores import read_score
 from livecoach.melody.search import Index, Melody
 from livecoach.store import database, library, profiles, sessions, settings
-from livecoach.store.schemas import expression
+from livecoach.store.rows import SESSION_COLUMNS
+from livecoach.store.schemas import digest, expression
 from livecoach.store.schemas.common import plain
 from tests.store import samples
 from tests.store.samples import EVERY_FIELD, VERSION_1
@@ -23,9 +24,10 @@ def contents(path):
     """Every row of a database, with documents as their text."""
     with closing(sqlite3.connect(path)) as db:
         db.create_function("inflated", 1, zlib.decompress)
+        db.create_function("figures", 1, lambda text: repr(digest.from_text(text)))
         queries = {
             "version": "PRAGMA user_version",
-            "sessions": "SELECT * FROM sessions ORDER BY id",
+            "sessions": f"SELECT {SESSION_COLUMNS}, figures(digest) FROM sessions ORDER BY id",
             "entries": "SELECT * FROM entries ORDER BY id",
             "documents": "SELECT hash, inflated(body) FROM documents ORDER BY hash",
             "tunes": "SELECT id, path, number, title, kind, hash, inflated(body), melody FROM tunes ORDER BY id",
@@ -74,7 +76,7 @@ def test_a_database_read_and_written_again_is_the_same(folder, home, tmp_path):
     shutil.copytree(folder, home)
     tunes = [(each.path, [library.load(each.id)]) for each in library.entries()]
     logged = {each: sessions.entries(each.id) for each in sorted(sessions.listed(), key=lambda each: each.id)}
-    digests = {number: digest for player in sessions.players() for number, _, digest in sessions.digests(player)}
+    digests = {number: kept for player in sessions.players() for number, _, kept in sessions.digests(player)}
     old = database.path().rename(tmp_path / "old.db")
 
     library.add(tunes)

@@ -85,7 +85,7 @@ async def test_page(desk, key, text):
 async def test_the_bar_map_marks_faults_and_which_way_a_bar_leans(desk, step_s, lean):
     desk.log("take", with_bar_four_moved(step_s), "2024-03-13 09:05", SIX_BARS)
     await desk.press("r", "enter", "7")
-    await desk.sees("< early   > late")
+    await desk.sees("< early  > late")
     marks = next(line for line in desk.lines if "part 1" in line).split()[3::2]
     assert marks == ["✓", "✕1", "✓", "✓" + lean, "✓", "·"]
     assert [desk.colour_of(mark) for mark in ("✓", "✕1")] == ["green", "red"]

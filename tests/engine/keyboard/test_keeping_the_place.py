@@ -11,7 +11,7 @@ from livecoach.diagnosis.feedback import Correction
 from livecoach.engine.keyboard import follower_parameters
 from livecoach.engine.keyboard.follower import Follower
 from livecoach.music import hands
-from livecoach.music.note import Note, to_messages
+from livecoach.music.note import Hand, Note, to_messages
 from livecoach.review.analysis import Analysis
 from livecoach.review.export.json_output import as_line
 from tests.pianist import AIR, hear, misplaced, notes_in, piece, pitch, play, said, with_bar
@@ -92,7 +92,7 @@ def test_notes_dropped_from_a_repeated_figure_do_not_put_the_rest_out():
     assert misplaced(hear(tune, played), played) == []
 
 
-@pytest.mark.parametrize("hand", ["right", "left"])
+@pytest.mark.parametrize("hand", Hand)
 def test_a_tune_that_holds_one_hand_is_followed_however_slowly(hand):
     share = hands.share(AIR, hand)
     analysis = hear(share, played := play(share, quarter_s=1.2))
