@@ -7,11 +7,11 @@ import numpy as np
 from livecoach.audio.readings import Level
 
 TINY = 1e-9
-"""Added to a divisor that may be nothing. Chosen."""
+"""This number is added to a divisor that may be zero. Chosen."""
 _TINY_NORM = 1e-12
-"""Likewise for the length of a row. Chosen."""
+"""This number is added to the length of a row before dividing by it. Chosen."""
 _BELL_DEVIATIONS = 5
-"""Beyond this a Gaussian falls no further. Chosen."""
+"""Beyond this many standard deviations a Gaussian falls no further. Chosen."""
 _FFT_BASES = (2, 3, 5)
 """A transform is quick if its length is one of these times a power of two. Chosen."""
 
@@ -20,24 +20,27 @@ LEAST_RATE_HZ = 14_000
 FILTER_REACH_SAMPLES = 6
 """How far the low-pass filter reaches to each side, at the thinned rate. Chosen."""
 FILTER_CUTOFF_SHARE = 0.95
-"""Of the highest frequency that the thinned rate can hold. Chosen."""
+"""The filter cuts off at this share of the highest frequency that the thinned rate can hold. Chosen."""
 
 METER_FLOOR = 1e-6
-"""Of full scale: what the meter reads in silence. Chosen."""
+"""The meter reads this share of full scale in silence. Chosen."""
 PEAK_KEPT_PER_S = 0.01
 """The share of the meter's reading that is left after a second. Chosen."""
 LOUDEST_KEPT_PER_S = 0.8
-"""Likewise for the loudest sound, by which the input is judged too quiet. Chosen."""
+"""The share of the loudest sound that is remembered after a second.
+
+That sound decides if the input is too quiet. Chosen.
+"""
 QUIET_DB = -50.0
-"""Below full scale. If that sound is under this, the input is too quiet. Chosen."""
+"""The input is too quiet if its loudest recent sound is under this level, relative to full scale. Chosen."""
 QUIET_AFTER_S = 3
-"""But not until it has been open this long. Chosen."""
+"""The input is not called too quiet until it has been open this long. Chosen."""
 CLIPPED_SHARE = 0.985
-"""Of full scale. A larger sample is clipped. Chosen."""
+"""A sample larger than this share of full scale is clipped. Chosen."""
 CLIPPING_KEPT_PER_S = 0.3
 """The share of the time spent clipped that is remembered after a second. Chosen."""
 TOO_LOUD_S = 0.002
-"""With more such time than this, the input is too loud. Chosen."""
+"""The input is too loud if the remembered time spent clipped is longer than this. Chosen."""
 
 
 def _overlapping(samples: np.ndarray, size: int, hop: int) -> np.ndarray:
@@ -58,7 +61,7 @@ class Decimator:
         offsets = np.arange(-FILTER_REACH_SAMPLES * self._step, FILTER_REACH_SAMPLES * self._step + 1)
         taps = np.sinc(FILTER_CUTOFF_SHARE * offsets / self._step) * np.hamming(len(offsets))
         self._taps = np.pad(taps / taps.sum(), (0, self._step - 1)).astype(np.float32).reshape(-1, self._step)
-        """In rows of one step each."""
+        """The filter's taps, in rows of one step each."""
         self._samples = np.zeros(len(offsets) // 2, np.float32)
 
     def push(self, samples: np.ndarray) -> np.ndarray:
@@ -93,7 +96,7 @@ class Frames:
         return np.abs(self.transform(samples))
 
     def transform(self, samples: np.ndarray) -> np.ndarray:
-        """As `push`, with the phases."""
+        """The complex spectrum of every frame now complete, of which `push` gives only the magnitudes."""
         from scipy.fft import rfft  # several times quicker than numpy's at this, but only sound needs it
 
         self._samples = np.concatenate((self._samples, samples), dtype=np.float32)
@@ -116,7 +119,7 @@ class RecentRows:
         self._rows: np.ndarray | None = None
 
     def push(self, rows: np.ndarray) -> None:
-        """Before the stream began, all was zero."""
+        """Add rows. Those from before the stream began count as zero."""
         if self._rows is None:
             self._rows = np.zeros((self._reach, *rows.shape[1:]), rows.dtype)
         self._rows = np.concatenate((self._rows[-self._reach :], rows))

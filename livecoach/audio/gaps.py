@@ -15,7 +15,7 @@ SETTLE_S = 0.3
 LATE_S = 0.03
 """With no flag from the driver, sound must stay this much behind to count as a loss. Chosen."""
 USUAL_BLOCKS = 250
-"""The promptest of this many shows the usual delay, which creeps as the two clocks drift apart. Chosen."""
+"""The promptest of this many blocks shows the usual delay, which creeps as the two clocks drift apart. Chosen."""
 
 
 class Block(NamedTuple):
@@ -35,7 +35,7 @@ class GapFinder:
         self._counted_s = 0.0
         self._usual_delays_s: deque[float] = deque(maxlen=USUAL_BLOCKS)
         self._held: list[tuple[Block, float]] = []
-        """Those in doubt, each with its delay."""
+        """The blocks in doubt, each with its delay."""
 
     def push(self, block: Block) -> list[np.ndarray | Gap]:
         """The sound that is now known to follow on, and any gap before it."""

@@ -9,7 +9,7 @@ NO_SIGNAL = "no signal"
 
 Heard = Note | NoteStart | Message
 Pitches = tuple[float, ...]
-"""Of a chanter's nine notes, in hertz."""
+"""The pitches of a chanter's nine notes, in hertz."""
 
 
 class Level(NamedTuple):

@@ -72,7 +72,7 @@ def sync_folder(folder: Path) -> None:
 
 
 def shipped(folder: str) -> Path:
-    """`profiles`, `recordings` or `tunes`: inside the package once installed, and beside it in a checkout."""
+    """Find `profiles`, `recordings` or `tunes`: inside the package once installed, and beside it in a checkout."""
     package = Path(__file__).parent.parent
     return package / "shipped" / folder if (package / "shipped").is_dir() else package.parent / folder
 

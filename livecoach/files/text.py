@@ -19,11 +19,11 @@ _EVERYDAY = {
 }
 """The bytes of a common character in Korean, Chinese, Japanese, traditional Chinese and Russian; narrowest first."""
 _EVERYDAY_SHARE = 0.8
-"""Of the bytes outside ASCII, that must be in words of such characters. Chosen."""
+"""This share of the bytes outside ASCII must be in words made of one script's common characters. Chosen."""
 _FEWEST_BYTES = 4
-"""Different ones, that some such word must have. A row of dashes is no word. Chosen."""
+"""At least one word in the script must have this many different bytes, so that a row of dashes is no word. Chosen."""
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
-"""These move a terminal's cursor, give it orders, or turn its text back to front."""
+"""The characters that move a terminal's cursor, give it orders, or turn its text back to front."""
 
 
 def decode(data: bytes, only_unicode: bool = False, declared: str = "") -> str:
@@ -51,7 +51,10 @@ def decode(data: bytes, only_unicode: bool = False, declared: str = "") -> str:
 
 
 def _as_declared(data: bytes, label: str) -> str | None:
-    """None if an editor has plainly saved it as Unicode since, or no such encoding is known."""
+    """The text in its declared encoding.
+
+    None if that is unknown, or an editor has plainly saved it as Unicode since.
+    """
     with suppress(LookupError, UnicodeError):
         name = codecs.lookup(_OTHER_NAMES.get(label, label)).name
         is_utf_8 = not data.isascii() and data.decode(errors="ignore").encode() == data
@@ -61,7 +64,10 @@ def _as_declared(data: bytes, label: str) -> str | None:
 
 
 def _undeclared(data: bytes) -> str:
-    """A Western word has an accent here and there among plain letters. Other scripts have whole words of them."""
+    """Guess the encoding of eight-bit text.
+
+    A Western word has an accent here and there among plain letters. Other scripts have whole words of them.
+    """
     outside_ascii = len(re.findall(rb"[\x80-\xff]", data))
     for name, character in _EVERYDAY.items():
         words = re.findall(rb"(?<![A-Za-z\x80-\xff])(?:%s){1,200}(?![A-Za-z\x80-\xff])" % character, data)
@@ -72,7 +78,7 @@ def _undeclared(data: bytes) -> str:
 
 
 def _is_mostly_utf_8(data: bytes) -> bool:
-    """Whether it has more letters that only UTF-8 would make than bytes that it cannot read."""
+    """Whether the data has more letters that only UTF-8 would make than bytes that UTF-8 cannot read."""
     text = data.decode(errors="replace")
     return len(text) - len(text.encode("ascii", errors="ignore")) > 2 * text.count("\ufffd")
 

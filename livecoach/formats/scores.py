@@ -16,7 +16,7 @@ from livecoach.music.tune import Tune
 
 
 def _read_musicxml(data: bytes) -> ScoreFile:
-    """This reader and the next are large, and a piper seldom wants them."""
+    """Import the MusicXML reader only when it is needed. Like the MIDI reader, it is large and pipers seldom use it."""
     from livecoach.formats.musicxml import reader as musicxml
 
     return musicxml.read(data)

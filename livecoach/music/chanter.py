@@ -20,7 +20,7 @@ _NEAREST = {-1: LA, 1: LA, 3: C, 6: D, 8: F, 11: HG} | dict(zip(SEMITONES, DEGRE
 
 
 def semitones_above_low_a(midi: int, low_a: int) -> int:
-    """Place a number as sent, reading the two documented oddities as the notes that were fingered."""
+    """A MIDI number's semitones above Low A. Two documented oddities are read as the notes that were fingered."""
     if midi - low_a == 11:  # WARBL, for a G gracenote played on Low G
         return SEMITONES[HG]
     if (low_a, midi) == (58, 79):  # Blair
@@ -40,7 +40,7 @@ def playable(midi: int, low_a: int = WRITTEN_LOW_A) -> bool:
 
 
 def name(midi: int, low_a: int = WRITTEN_LOW_A) -> str:
-    """LG to HA on the scale, and a plain name off it."""
+    """A note's name: LG to HA if it is on the scale, and otherwise a plain name."""
     semitones = semitones_above_low_a(midi, low_a)
     if semitones in SEMITONES:
         return NAMES[SEMITONES.index(semitones)]

@@ -32,7 +32,7 @@ _END_ON_THE_BEAT = frozenset({"grip", "taorluath", "bubbly", "crunluath", "leuml
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Form:
-    """There is one of each, in FORMS or SHORTHANDS."""
+    """One way of playing an embellishment. Each form exists only once, in FORMS or SHORTHANDS."""
 
     token: str
     family: str
@@ -114,13 +114,13 @@ def without(form: Form, lost: int, before: int | None, target: int) -> tuple[int
 
 
 def heading(form: Form, target: int) -> str:
-    """What it is listed under: a single gracenote is the same whatever it leads to."""
+    """The heading that a form is listed under. A single gracenote has the same one whatever note it leads to."""
     return form.name if len(form.degrees) == 1 else title(form, target)
 
 
 @cache
 def title(form: Form, target: int) -> str:
-    """As a teacher says it: "doubling on C"."""
+    """A form's name as a teacher says it: "doubling on C"."""
     if form.family == "birl":
         return form.name
     return f"{form.name} {'to' if form.family in _END_ON_THE_BEAT else 'on'} {chanter.SPOKEN[target]}"

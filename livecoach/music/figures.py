@@ -25,7 +25,10 @@ class Figure(NamedTuple):
 
 
 def figures(tune: Tune) -> dict[int, Figure]:
-    """By score index. Both halves of a two-note tremolo have the same figure; a glissando's is on its first note."""
+    """A tune's tremolos and glissandi, by score index.
+
+    Both halves of a two-note tremolo have the same figure. A glissando's figure is on its first note.
+    """
     found: dict[int, Figure] = {}
     latest: dict[str, Figure] = {}
     for start, moment in tune.moments(at for at, note in enumerate(tune.notes) if _is_figure(note)):
@@ -60,14 +63,17 @@ class Breaks:
         self._places = [place for place, _ in self._found]
 
     def between(self, start: float, end: float) -> Break | None:
-        """The strongest one in going from the notes that start at one place to those at a later one."""
+        """The strongest break in going from the notes that start at one place to those at a later one."""
         first = bisect_right(self._places, start + ROUNDING_QUARTERS)
         found = {kind for _, kind in self._found[first : bisect_left(self._places, end + ROUNDING_QUARTERS)]}
         return next((kind for kind in _STRONGEST_FIRST if kind in found), None)
 
 
 def _on_notes(tune: Tune) -> list[tuple[float, Break]]:
-    """Each where the playing goes on after it. Under a fermata, the other hand may be the one that waits."""
+    """The breaks that notes and rests make, each placed where the playing goes on after it.
+
+    Under a fermata, the other hand may be the one that waits.
+    """
     found: list[tuple[float, Break]] = []
     slurred_from: dict[str, float] = {}
     sounding_to = tune.notes[0].start

@@ -20,7 +20,7 @@ BAGPIPE_PROGRAM, PIANO_PROGRAM, FLUTE_PROGRAM = 109, 0, 73
 
 @dataclass(frozen=True)
 class Instrument:
-    """One with all twelve notes. A *row* is where a note is drawn and compared: here, its MIDI number."""
+    """An instrument with all twelve notes. A *row* is where a note is drawn and compared: here, its MIDI number."""
 
     name: InstrumentName
     default_profile: str
@@ -28,11 +28,11 @@ class Instrument:
     polyphonic: bool = False
     has_dynamics: bool = False
     players: tuple[str, ...] = ()
-    """When it is heard in an ensemble: everyone in that, beginning with its own player."""
+    """Everyone in the ensemble, if the instrument is heard in one. Its own player comes first."""
 
     family: ClassVar[Family] = "chromatic"
     scale: ClassVar[tuple[str, ...]] = ()
-    """The names of its only notes, from row 0 up, if it has a fixed scale and so plays every tune in one key."""
+    """The names of the notes from row 0 up, if the instrument has a fixed scale and so plays every tune in one key."""
 
     def can_play(self, tune: Tune) -> bool:
         return True
@@ -53,7 +53,7 @@ class Instrument:
 
 
 class Chanter(Instrument):
-    """Its rows are the nine degrees."""
+    """A pipe chanter, whose rows are the nine degrees."""
 
     family = "chanter"
     scale = chanter.NAMES
@@ -82,5 +82,5 @@ INSTRUMENTS: dict[InstrumentName, Instrument] = {each.name: each for each in (PI
 
 
 def instrument_for(tune: Tune) -> Instrument:
-    """What a tune is most likely written for."""
+    """The instrument that a tune is most likely written for."""
     return PIPES if PIPES.can_play(tune) else KEYBOARD

@@ -11,7 +11,7 @@ class Key(NamedTuple):
 
     @property
     def sharps(self) -> int:
-        """In the key signature; flats count below zero."""
+        """The number of sharps in the key signature; flats count below zero."""
         relative_major = self.tonic + 3 if self.minor else self.tonic
         return (7 * relative_major + 5) % 12 - 5
 

@@ -23,9 +23,9 @@ def _message(time_s: float, text: str) -> Message:
 
 class SoundMark(Enum):
     LOST = "gap"
-    """This comes at each end of a gap in the sound."""
+    """Marks each end of a gap in the sound."""
     MISHEARD = "misheard"
-    """This comes at each end of a stretch whose notes were named by the wrong Low A."""
+    """Marks each end of a stretch whose notes were named by the wrong Low A."""
     GUESSING = "guessing"
     """Notes are being named as a known chanter's, before it is certain that this is the one."""
     SURE = "sure"
@@ -68,7 +68,7 @@ class OtherNote:
     """A note of someone who plays along with the one being coached. It is listed and drawn, and never judged."""
 
     time_s: float
-    """Its onset."""
+    """The note's onset."""
     duration_s: float
     midi: int
     played_by: str

@@ -29,9 +29,12 @@ STUCK_S = 60.0
 DOUBTFUL = 0.75
 """A note less certain than this is never held against the player. Chosen."""
 CLICK_HZ = (3400.0, 2600.0)
-"""Our metronome's first beat of the bar, and its others. The microphone knows them for what they are. Chosen."""
+"""The pitches of our metronome's first beat of the bar and of its other beats.
+
+The microphone recognises them as clicks. Chosen.
+"""
 USUAL_VELOCITY = 100
-"""Of a note whose source gives none. Chosen."""
+"""The velocity of a note whose source gives none. Chosen."""
 SILENCE_S = 0.5
 """A gap this long ends a phrase. Chosen."""
 LEGATO_S = 0.1
@@ -78,7 +81,7 @@ class Message(NamedTuple):
 
     @property
     def has_two_values(self) -> bool:
-        """As any well-formed note, controller or bend has."""
+        """Whether the message has two valid data bytes, as any well-formed note, controller or bend has."""
         return len(self.data) == 3 and self.data[1] <= MOST_DATA and self.data[2] <= MOST_DATA
 
     @property
@@ -111,7 +114,7 @@ class Note:
     midi: int
     velocity: int = USUAL_VELOCITY
     certainty: float = 1.0
-    """Below 1 for a note picked out of sound, by how doubtful it is that it was played at all."""
+    """How sure it is that the note was played at all. It is below 1 for a note picked out of sound."""
 
     @property
     def end_s(self) -> float:

@@ -34,7 +34,7 @@ class Passage:
     """The stretch is measured in quarters from the start of the whole tune, as played. A whole tune has no `end`."""
     hand: Hand | None = None
     drill: Drill | None = None
-    """This is set for the exercises that have fixed notes, so that the judge knows which habit to look for."""
+    """The drill is set for the exercises that have fixed notes, so that the judge knows which habit to look for."""
 
     @property
     def is_a_whole_tune(self) -> bool:

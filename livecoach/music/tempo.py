@@ -14,20 +14,20 @@ Change = Literal["slower", "faster"]
 GRADUAL = {"ritardando": 0.7, "accelerando": 1.25}
 """The share of its tempo that a gradual change ends at. Chosen."""
 SUDDEN = {"slower": 0.82, "faster": 1.2}
-"""The same for ritenuto, meno mosso and più mosso. Chosen."""
+"""The share of its tempo that a sudden change goes to: ritenuto, meno mosso or più mosso. Chosen."""
 _GRADUAL_BARS, _LONG_BARS = 2, 8
-"""How long a gradual change lasts if nothing ends it; and how far off its end may be. Chosen."""
+"""A gradual change lasts the first number of bars if no mark ends it within the second. Chosen."""
 _UNMARKED_QPM = 100.0
 _SAME = 0.02
-"""Tempos this near in proportion are one. Chosen."""
+"""Tempos that differ by less than this share count as the same. Chosen."""
 
 
 class TempoMark(NamedTuple):
     start: float
-    """From the start of its Bar."""
+    """The mark's place, in quarters from the start of its Bar."""
     kind: TempoKind
     words: str = ""
-    """As printed. None are, for a tempo that the file gives only for playing back."""
+    """The words as printed. A tempo that the file gives only for playing back has none."""
     qpm: float | None = None
     """Quarter notes a minute, if the file gives a number."""
 
@@ -52,7 +52,7 @@ class Stretch(NamedTuple):
 
 
 class _Cue(NamedTuple):
-    """A mark in playing order, or with none the first note of a bar."""
+    """A mark in playing order. A cue with no mark stands for the start of a bar."""
 
     start: float
     bar: MarkedBar
@@ -67,7 +67,7 @@ class WrittenTempo:
             cues += [_Cue(bar.start, bar, None), *(_Cue(bar.start + mark.start, bar, mark) for mark in marks)]
         headed = (_asked(cue) for cue in cues if cue.start <= bars[0].full_quarters)
         self.opening_qpm = opening_qpm or next(filter(None, headed), None)
-        """By its number, or else as usual for its words. None if the opening has neither."""
+        """The opening tempo, from its number or else as is usual for its words. It is None if there is neither."""
         self._end = end
         self.stretches = _Conductor(self.opening_qpm or _UNMARKED_QPM, end).follow(cues)
         self._starts = [stretch.start for stretch in self.stretches]
@@ -106,7 +106,7 @@ class WrittenTempo:
         return (stretch.qpm + gone * (stretch.last_qpm - stretch.qpm)) / (self.opening_qpm or _UNMARKED_QPM)
 
     def _taken(self, at: int, place: float) -> float:
-        """From the start of a stretch, at the logarithmic mean of the tempo there and here."""
+        """The time from a stretch's start to a place in it, at the logarithmic mean of the paces at those two."""
         start = self._starts[at]
         first, last = self._pace_in(at, start), self._pace_in(at, place)
         return (place - start) / (first if math.isclose(first, last) else (last - first) / math.log(last / first))
@@ -177,7 +177,7 @@ class _Conductor:
             self._hold(cue.start, self._steady)
 
     def _pass_through(self, cue: _Cue, mark: TempoMark, following: _Cue | None, qpm: float, last_qpm: float) -> None:
-        """A change that lasts until a mark ends it, or the piece ends, or else for a few bars."""
+        """Add a change that lasts until a mark ends it, or the piece ends, or else for a few bars."""
         bar = cue.bar.full_quarters
         limit = following.start if following else self._end
         closes = following is None or (following.mark is not None and following.mark.kind not in (*GRADUAL, "free"))

@@ -7,8 +7,11 @@ from typing import Literal
 TempoKind = Literal[
     "tempo", "ritardando", "accelerando", "slower", "faster", "a tempo", "tempo primo", "free", "end", "pause"
 ]
-"""A new steady tempo; a gradual change; a sudden one; a return; rubato or a cadenza; where the dashes after a gradual
-change stop; a fermata over a rest or a barline."""
+"""A mark gives a new steady tempo, a gradual change, a sudden change or a return to tempo.
+
+Or it is "free" (rubato or a cadenza), "end" (where the dashes after a gradual change stop) or "pause" (a fermata over a
+rest or a barline).
+"""
 
 _USUAL_BPM = {
     "grave": 40, "largo|breit": 48, "lento|lent|langsam|slow|slowly": 54, "adagio": 58, "larghetto": 60,
@@ -17,7 +20,7 @@ _USUAL_BPM = {
     "allegro|schnell|rasch|bewegt|anime|vite|fast|quickly|brightly": 132, "vivace|vivo|vif|lebhaft|lively": 152,
     "presto": 176, "prestissimo|vivacissimo": 200,
 }  # fmt: skip
-"""Crotchets a minute, within the ranges marked on metronomes. Chosen."""
+"""Each word's usual tempo in crotchets a minute, within the ranges marked on metronomes. Chosen."""
 _SPEEDS = [(re.compile(rf"\b(?:{words})\b"), bpm) for words, bpm in _USUAL_BPM.items()]
 _MIDDLING_BPM = 100
 _TEMPERED, _HEIGHTENED = 0.85, 1.2
@@ -46,7 +49,7 @@ def _plain(words: str) -> str:
 
 
 def kind_of(words: str) -> TempoKind | None:
-    """None for words that say nothing of tempo."""
+    """The kind of tempo mark that some words make, or None if they say nothing of tempo."""
     text = _plain(words)
     change = next((kind for kind, pattern in _PATTERNS.items() if pattern.search(text)), None)
     if change in (None, "free") and usual_bpm(words):
@@ -55,7 +58,7 @@ def kind_of(words: str) -> TempoKind | None:
 
 
 def usual_bpm(words: str) -> float | None:
-    """Of a heading such as "Allegro moderato", which lies between its two words."""
+    """The usual tempo for a heading, if it names one. "Allegro moderato" lies between the tempos of its two words."""
     text = _plain(words)
     if not (named := [bpm for pattern, bpm in _SPEEDS if pattern.search(text)]):
         return None

@@ -25,23 +25,23 @@ def _letters(text: str) -> str:
 
 
 def is_kind(text: str) -> bool:
-    """Whether it says only what sort of tune this is, as "6/8 Slow March" does."""
+    """Whether the text says only what sort of tune this is, as "6/8 Slow March" does."""
     words = [word for word in _letters(text).split() if not _QUALIFIER.fullmatch(word)]
     return bool(words) and (all(map(_KIND.fullmatch, words)) or bool(_EXERCISE.fullmatch(" ".join(words))))
 
 
 def is_unfilled(text: str) -> bool:
-    """Whether it is blank, or what a program left there."""
+    """Whether the text is blank, or is a placeholder that a program left there."""
     return not re.search(r"\d", text) and bool(_UNFILLED.fullmatch(_letters(text)))
 
 
 def is_harmony(text: str) -> bool:
-    """Whether it names a part that goes with a melody, as "Seconds" does."""
+    """Whether the text names a part that goes with a melody, as "Seconds" does."""
     return bool(_HARMONY.fullmatch(_letters(text)))
 
 
 def is_title(text: str) -> bool:
-    """Whether it could be the name of a tune, and is not plainly something else."""
+    """Whether the text could be the name of a tune, and is not plainly something else."""
     return not (is_kind(text) or is_unfilled(text) or is_harmony(text) or _CREDIT.fullmatch(_letters(text)))
 
 
@@ -50,5 +50,5 @@ def with_voice(title: str, voice: str) -> str:
 
 
 def voice_in(title: str, melody: str) -> str | None:
-    """The voice's name, if the first title is that of another voice of the second."""
+    """The voice's name if `title` is `melody` with a voice in brackets, as in "Tune (Seconds)". Otherwise None."""
     return title[len(melody) + 2 : -1] if title.startswith(f"{melody} (") and title.endswith(")") else None

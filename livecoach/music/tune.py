@@ -54,13 +54,13 @@ class Written(NamedTuple):
 
     midi: int
     start: float
-    """From the start of its Bar."""
+    """The note's start, in quarters from the start of its Bar."""
     quarters: float
     graces: tuple[int, ...] = ()
     forms: tuple[str, ...] = ()
     """The embellishments that the gracenotes spell, where the file names them."""
     tied: bool = False
-    """Held on into the next note of this pitch."""
+    """Whether the note is held on into the next note of this pitch."""
     id: str | None = None
     staff: int = 1
     voice: str = ""
@@ -72,17 +72,17 @@ class Written(NamedTuple):
     dynamic: str = ""
     """The last steady mark, such as "p"."""
     swell: float = 0.0
-    """Quarters into a crescendo, or minus those into a diminuendo."""
+    """How many quarters into a crescendo the note comes. In a diminuendo the number is negative."""
     spelling: str = ""
-    """Its letter and accidental, such as "F#", "Bb" or "C", where the file spells it."""
+    """The note's letter and accidental, such as "F#", "Bb" or "C", where the file spells it."""
     played_by: int = 0
-    """RIGHT or LEFT, where that is not its staff's hand."""
+    """The hand that plays the note, RIGHT or LEFT, if that is not its staff's usual hand. Otherwise 0."""
     towards: tuple[int, ...] = ()
-    """Where its glissando ends, or the note or chord after it that its tremolo alternates with."""
+    """The pitch at which the note's glissando ends, or the later note or chord that its tremolo alternates with."""
     stroke: float = 0.0
-    """The quarters to each stroke of its tremolo, if that is measured."""
+    """The length in quarters of each stroke of the note's tremolo, if the tremolo is a measured one."""
     page_id: str | None = None
-    """Its id in Tune.original, which every note there has. `id` is the file's own."""
+    """The note's id in Tune.original, which every note there has. `id` is the file's own."""
     grace_page_ids: tuple[str | None, ...] = ()
 
     @property
@@ -91,12 +91,12 @@ class Written(NamedTuple):
 
     @property
     def optional(self) -> bool:
-        """A cue note, or one that is not printed. It is right to play it, and right not to."""
+        """Whether the note is a cue or is not printed. The player may play such a note or leave it out."""
         return "cue" in self.marks or "hidden" in self.marks
 
     @property
     def name(self) -> str:
-        """As it is spelt: "Cb5" for MIDI 71."""
+        """The note's name as the score spells it: "Cb5" for MIDI 71."""
         if not self.spelling:
             return plain_name(self.midi)
         return f"{self.spelling}{round((self.midi - STEPS[self.spelling[0]]) / 12) - 1}"
@@ -111,14 +111,14 @@ class Bar:
     metre: Metre
     part: int = 1
     number: int = 1
-    """Within the part; a pick-up is bar 0."""
+    """The bar's number within its part; a pick-up is bar 0."""
     sharps: int | None = None
-    """In the key signature, with flats below zero. None where the file has none, and in BWW."""
+    """The sharps in the key signature, with flats below zero. It is None if the file has none, and in BWW."""
     clefs: tuple[str, ...] = ()
-    """Of each staff as the bar opens, by sign and line: "G2", "F4"."""
+    """The clef of each staff as the bar opens, by sign and line: "G2", "F4"."""
     tempo_marks: tuple[TempoMark, ...] = ()
     closes: bool = False
-    """It ends with a double bar or a repeat sign. Pipe music says so by `part`."""
+    """Whether the bar ends with a double bar or a repeat sign. Pipe music says so by `part`."""
 
     @property
     def signature(self) -> dict[str, int]:
@@ -127,7 +127,7 @@ class Bar:
 
     @property
     def numbers(self) -> tuple[int, int]:
-        """Its part and its number, which a first and a second timing share."""
+        """The bar's part and number, which a first and a second timing share."""
         return self.part, self.number
 
     @property
@@ -141,18 +141,18 @@ class ScoreNote:
 
     written: Written
     start: float
-    """From the start of the tune."""
+    """The note's start, in quarters from the start of the tune."""
     quarters: float
     bar: int
-    """Its index in Tune.bars."""
+    """The index of the note's bar in Tune.bars."""
     step: int
-    """Its bar's index in Tune.order."""
+    """The index of the note's bar in Tune.order."""
     tied_to: tuple[Written, ...] = ()
-    """The later notes on the page that it is held through."""
+    """The later notes on the page that this note is held through."""
 
     @property
     def marks(self) -> frozenset[str]:
-        """On any of its tied notes: a fermata is often on the last."""
+        """The marks on any of the notes that are tied together, since a fermata is often on the last."""
         return frozenset(mark for note in (self.written, *self.tied_to) for mark in note.marks)
 
     @property
@@ -181,7 +181,7 @@ class ScoreNote:
 
     @property
     def on_page(self) -> tuple[int, float]:
-        """Where it is written, which is the same each time through."""
+        """Where the note is written, which is the same each time through."""
         return self.bar, self.written.start
 
 
@@ -190,17 +190,17 @@ class Tune:
     title: str
     bars: tuple[Bar, ...]
     order: tuple[int, ...]
-    """Indexes into `bars`, as played."""
+    """Indexes into `bars`, in playing order."""
     kind: str = ""
-    """As the file gives it: "6/8 March"."""
+    """The type of tune, as the file gives it: "6/8 March"."""
     composer: str = ""
     bpm: float | None = None
     original: str = field(default="", repr=False)
-    """The MusicXML that it was read from, with an id on every note. Its measures are `bars`, one for one."""
+    """The MusicXML that the tune was read from, with an id on every note. Its measures are `bars`, one for one."""
     staves: tuple[str, ...] = ()
     """The voice or instrument on each staff, where its file has more than one."""
     made_from: Passage | None = None
-    """This is set for an excerpt, one hand's share or a drill. Ask for `passage`, which every tune has."""
+    """The passage that an excerpt, one hand's share or a drill was made from. Use `passage`, which every tune has."""
 
     @cached_property
     def passage(self) -> Passage:
@@ -282,7 +282,7 @@ class Tune:
 
     @cached_property
     def has_pipe_gracenotes(self) -> bool:
-        """Whether it is embellished as pipe music is: often, and only with gracenotes that a chanter has."""
+        """Whether the tune is embellished as pipe music is: often, and only with gracenotes that a chanter has."""
         playable = [all(map(chanter.playable, note.written.graces)) for note in self.notes if note.written.graces]
         return sum(playable) >= max(1, _EMBELLISHED_SHARE * len(self.notes), _PLAYABLE_SHARE * len(playable))
 
@@ -292,7 +292,7 @@ class Tune:
 
     @cached_property
     def is_in_parts(self) -> bool:
-        """Whether its places are named by part as well as by bar, as pipers do even for a tune of one part."""
+        """Whether the tune's places are named by part as well as by bar, as pipers do even for a tune of one part."""
         has_no_key = all(bar.sharps is None for bar in self.bars)
         return any(bar.part > 1 for bar in self.bars) or (
             self.fits_chanter and (has_no_key or self.has_pipe_gracenotes)
@@ -319,7 +319,7 @@ class Tune:
         return excerpt._opening_in(self.tempo, opening.start)
 
     def _opening_in(self, tempo: WrittenTempo, place: float) -> "Tune":
-        """With the tempo, and any ritardando, that had been reached at that place in the whole piece."""
+        """Return this excerpt with the tempo, and any ritardando, that the whole piece had reached at `place`."""
         stretch, bar = tempo.in_force(place), self.bars[0]
         marks = [TempoMark(0.0, stretch.kind)] if stretch.kind != "tempo" and stretch.start < place else []
         if tempo.opening_qpm and not self.bpm:
@@ -329,7 +329,7 @@ class Tune:
 
 
 def _tie_into(note: Written, start: float, bar: Bar, notes: list[ScoreNote], waiting: list[int]) -> int | None:
-    """Take from the ties open at its pitch the one that it ends. In a unison, a tie keeps to its own voice."""
+    """Remove and return the open tie that a note ends, if there is one. In a unison, a tie keeps to its own voice."""
     waiting[:] = [at for at in waiting if notes[at].start + notes[at].quarters > start - ROUNDING_QUARTERS]
     due = [at for at in waiting if notes[at].start + notes[at].quarters < start + ROUNDING_QUARTERS]
     if note.graces or not due:

@@ -26,7 +26,7 @@ class Audibility:
         """A recording's verdict is known before its notes are judged, so a trial that it passes leaves no mark."""
         self._is_live = is_live
         self.doubt = tuned.FIRST_DOUBT
-        """In frames, for each of the latest changes."""
+        """The mean doubt at the latest changes of note, in frames."""
         self._changes = tuned.FIRST_DOUBT_CHANGES
         self._masking: Masking | None = Masking.UNTRIED
         self._margin = 0.0

@@ -22,11 +22,11 @@ SILENT = NOTES
 
 class FrameFeatures(NamedTuple):
     of_notes: np.ndarray
-    """Frames by notes by features."""
+    """Each note's own features, as frames by notes by features."""
     shared: np.ndarray
     """Frames by the features that are the same for every note."""
     levels: np.ndarray
-    """Of what is not the drones."""
+    """Each frame's level without the drones."""
 
 
 class _Window:
@@ -40,7 +40,7 @@ class _Window:
         self._bands = _triangles(hertz, tuned.BANDS_HZ) * self._in_range
         self._contrast = contrast(hertz, tuned.CONTRAST_LOW_AS * pitches_hz[chanter.LA])
         self.spread = _triangles(hertz, tuned.ENVELOPE_HZ)
-        """From the envelope's few points to every bin."""
+        """The weights that spread the envelope from its few points to every bin."""
         self.drones = np.zeros(len(hertz), np.float32)
         self.tune(pitches_hz)
 
@@ -59,7 +59,10 @@ class _Window:
         """A column for each sieve of each note, and then one for each band."""
 
     def sift(self, views: list[np.ndarray], envelope: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Views by frames by notes by sieves; and views by frames by bands. A view's negative part is ignored."""
+        """Put the views through the sieves.
+
+        Return views by frames by notes by sieves, and views by frames by bands. A view's negative part is ignored.
+        """
         scaled = np.stack(views)
         scaled *= 1 / (envelope @ self.spread)
         np.sqrt(rectify(scaled), out=scaled)
@@ -76,7 +79,7 @@ class _Window:
         return float(np.linalg.norm(self.drones[self._in_range]))
 
     def survey_drones(self, samples: np.ndarray) -> np.ndarray:
-        """The drones are what several notes all have in common. Return the spectra that they were found in."""
+        """Find the drones as what several notes all have in common. Return the spectra that they were found in."""
         spectra = Frames(self._rate, self._window_s, tuned.DRONE_SURVEY_HOP_S, tuned.TOP_HZ, tuned.PADDING).push(
             samples
         )
@@ -85,7 +88,7 @@ class _Window:
         return spectra
 
     def learn_drones(self, state: int, spectra: np.ndarray) -> None:
-        """From between the peaks of a note that has been held for a while."""
+        """Learn the drones from between the peaks of a note that has been held for a while."""
         rates = (1 - (1 - tuned.DRONE_RATE) ** len(spectra)) * (self.peaks[state] < tuned.BETWEEN_PEAKS_HEIGHT)
         self.drones += rates * (spectra.mean(axis=0) - self.drones)
 
@@ -101,7 +104,7 @@ def _means(weights: np.ndarray) -> np.ndarray:
 
 
 class ChanterFeatures:
-    """Frame n ends at sample n * hop. No more than a chunk may be pushed at a time."""
+    """Turns sound into features. Frame n ends at sample n * hop. No more than a chunk may be pushed at a time."""
 
     def __init__(self, rate: float, pitches_hz: np.ndarray) -> None:
         window_s = float(np.clip(tuned.WINDOW_CYCLES / pitches_hz[chanter.LA], *tuned.SHORT_WINDOW_RANGE_S))
@@ -116,7 +119,7 @@ class ChanterFeatures:
         self._unlearned: list[np.ndarray] = []
         self._spectra = np.zeros((0, len(self._short.drones) + len(self._long.drones)), np.float32)
         self._states = np.zeros(0, int)
-        """With `_spectra`, the latest frames, kept until the changes of note among them have been learned from."""
+        """`_states` and `_spectra` keep the latest frames until their changes of note have been learned from."""
 
     def tune(self, pitches_hz: np.ndarray) -> None:
         if np.abs(pitches_hz / self._pitches_hz - 1).max() > tuned.RETUNE_SHARE:
@@ -160,7 +163,8 @@ class ChanterFeatures:
         )
 
     def _short_views(self, waves: np.ndarray, short: np.ndarray) -> list[np.ndarray]:
-        """Without the drones; without the ring too; what has risen; what has fallen; and what was not foreseen."""
+        """The short window's views: without the drones; without the ring too; what has risen; what has fallen; and what
+        was not foreseen."""
         self._waves.push(waves)
         self._shorts.push(short)
         before = self._shorts.ago(tuned.RISE_FRAMES)
@@ -172,7 +176,7 @@ class ChanterFeatures:
         return [chanter_alone, self.room.remove(chanter_alone), risen, before - short, np.abs(waves - foreseen)]
 
     def _long_views(self, long: np.ndarray) -> list[np.ndarray]:
-        """As it is, and what has risen."""
+        """The long window's views: the spectrum as it is, and what has risen in it."""
         self._longs.push(long)
         return [long, long - self._longs.ago(tuned.LONG_RISE_FRAMES)]
 
@@ -202,7 +206,7 @@ class ChanterFeatures:
         self._spectra, self._states = self._spectra[spare:], self._states[spare:]
 
     def _measure_room(self, end: int) -> None:
-        """By the bins in which the note that ended there stood out, and which no note since has used."""
+        """Measure the room in the bins where the note that ended at `end` stood out, and no note has since."""
         peaks, drones = self._long.peaks, self._long.drones
         spectra = self._spectra[:, -len(drones) :]
         since = set(self._states[end : end + tuned.RING_AFTER_FRAMES[-1] + 1].tolist()) - {SILENT}

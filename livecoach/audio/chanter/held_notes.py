@@ -29,7 +29,7 @@ def _steps(range_hz: tuple[float, float], step_cents: float) -> np.ndarray:
 
 _PITCHES = _steps(tuned.PITCH_RANGE_HZ, tuned.PITCH_STEP_CENTS)
 LOW_AS = _steps(tuned.LOW_A_RANGE_HZ, tuned.LOW_A_STEP_CENTS)
-"""Those that are tried."""
+"""The Low As that are tried."""
 
 
 class HeldFrame(NamedTuple):
@@ -38,7 +38,7 @@ class HeldFrame(NamedTuple):
     time_s: float
     cents: float
     phrase_s: float
-    """Since when there has been no silence."""
+    """When the phrase began. There has been no silence since."""
     is_new: bool
     """True once for each change to a new pitch, unless the sound is as brief as a beep or as restless as a voice."""
 
@@ -78,7 +78,10 @@ class HeldNotes:
         self._unsaid: deque[HeldFrame] = deque(maxlen=tuned.MOST_UNSAID)
         self._last_cents = self._phrase_s = self._sounded_s = self._loudest = self._steady_share = 0.0
         self.keeps_long_notes = False
-        """Set while the pitch is known to be the chanter's. Otherwise what never changes is taken for drones."""
+        """The caller sets this while the pitch is known to be the chanter's.
+
+        Otherwise what never changes is taken for drones.
+        """
 
     @property
     def is_holding(self) -> bool:
@@ -102,7 +105,7 @@ class HeldNotes:
                 self._learn_drones()
 
     def _learn_drones(self) -> None:
-        """They are what every one of the latest stretches has in common."""
+        """Learn the drones, which are what every one of the latest stretches has in common."""
         stretch, self._stretch = np.concatenate(self._stretch), []
         if not (self.keeps_long_notes and len(self._run) > tuned.STRETCH_FRAMES):
             self._stretches.append(stretch.mean(axis=0))

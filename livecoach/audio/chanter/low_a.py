@@ -17,7 +17,7 @@ for _hertz, _log_odds in tuned.USUAL_LOW_AS:
 
 
 def _evidence_by_interval() -> np.ndarray:
-    """For a note at each of _INTERVALS above Low A."""
+    """The evidence from a note at each of _INTERVALS above Low A."""
     leeways, uses = np.array(tuned.LEEWAY_CENTS), np.array(tuned.USE_WEIGHTS) / sum(tuned.USE_WEIGHTS)
 
     def bells(cents: np.ndarray, leeways: np.ndarray) -> np.ndarray:
@@ -38,7 +38,7 @@ def place_of(low_a: float) -> int:
 
 
 def evidence(cents: float) -> np.ndarray:
-    """For each of LOW_AS, from one held note."""
+    """The evidence that one held note gives for each of LOW_AS."""
     return np.asarray(np.interp(cents - LOW_AS, _INTERVALS, _EVIDENCE))
 
 
@@ -61,12 +61,15 @@ def lead(odds: np.ndarray) -> tuple[int, float]:
 
 
 def are_varied(notes: Iterable[HeldFrame], place: int) -> bool:
-    """A pitch or two, however often they come, may be a beep's or a bell's."""
+    """Whether the notes have enough different pitches to be a chanter's.
+
+    A pitch or two, however often they come, may be a beep's or a bell's.
+    """
     scale = Scale(float(LOW_AS[place]))
     return len({scale.nearest(note.cents)[0] for note in notes}) >= tuned.FEWEST_PITCHES
 
 
 def from_the_first_phrase(notes: list[HeldFrame], place: int) -> list[HeldFrame]:
-    """Without any talk or other music that came before this chanter began."""
+    """Return the notes without any talk or other music that came before this chanter began."""
     from_each_on = np.cumsum([evidence(note.cents)[place] for note in reversed(notes)])[::-1]
     return notes[int(from_each_on.argmax()) :]

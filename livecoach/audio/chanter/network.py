@@ -21,12 +21,13 @@ class Weights(NamedTuple):
     of_notes: np.ndarray
     shared: np.ndarray
     degrees: np.ndarray
-    """These three make the first layer's input: from a note's features, the shared ones, and which note it is."""
+    """`of_notes`, `shared` and `degrees` make the first layer's input from a note's features, the shared features, and
+    which note it is."""
     over_time: np.ndarray
     from_rivals: np.ndarray
     between_notes: np.ndarray
     biases: np.ndarray
-    """These four have a row for each layer."""
+    """`over_time`, `from_rivals`, `between_notes` and `biases` have a row for each layer."""
     to_note: np.ndarray
     to_silence: np.ndarray
 
@@ -35,7 +36,7 @@ class ChanterNetwork:
     def __init__(self, weights: Weights) -> None:
         self._weights, channels = weights, len(weights.to_note)
         self._pasts = [np.zeros((NOTES, 2 * spacing, channels), np.float32) for spacing in SPACINGS_FRAMES]
-        """The latest that each layer has been given, as notes by frames by channels."""
+        """Each layer's latest input, as notes by frames by channels."""
         blank = np.zeros((REACH_FRAMES, NOTES, len(weights.of_notes)), np.float32)
         self.push(blank, np.zeros((REACH_FRAMES, len(weights.shared)), np.float32))  # as each take began in training
 

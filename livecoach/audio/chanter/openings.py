@@ -10,7 +10,7 @@ from livecoach.music.note import FRESH_START_S, Message, Note, NoteStart
 
 
 class Openings:
-    """A phrase's first note is announced at once all the same, and taken back if need be."""
+    """Holds back a phrase until it is plain. Its first note is announced at once, and taken back if need be."""
 
     def __init__(self) -> None:
         self._held: deque[Note | NoteStart] = deque(maxlen=tuned.MOST_HELD_BACK)

@@ -30,7 +30,7 @@ def _chunk(rate: float) -> int:
 
 
 class _Follower:
-    """Of one chanter, from the moment `start_s` on."""
+    """Hears the notes of one chanter, from the moment `start_s` on."""
 
     def __init__(self, rate: float, weights: Weights, scale: Scale, start_s: float, audibility: Audibility) -> None:
         self.scale, self._audibility = scale, audibility
@@ -84,7 +84,10 @@ class _Follower:
 
 
 class ChanterRecogniser:
-    """For a recording, give it a `survey` of the whole. Live, give it any chanters that are `known` from before."""
+    """Hears a chanter's notes.
+
+    For a recording, give it a `survey` of the whole. Live, give it any chanters that are `known` from before.
+    """
 
     def __init__(
         self, rate: int, weights: Weights, known: tuple[Pitches, ...] = (), survey: Survey | None = None
@@ -109,7 +112,7 @@ class ChanterRecogniser:
 
     @property
     def pitches(self) -> Pitches | None:
-        """Of the chanter that is being heard, once there is no doubt of them."""
+        """The pitches of the chanter that is being heard, once there is no doubt of them."""
         scale = self._tuning.scale
         return tuple(scale.hertz.tolist()) if scale and self._tuning.is_sure else None
 
@@ -163,7 +166,7 @@ class ChanterRecogniser:
             yield (SoundMark.GUESSING if is_guessing else SoundMark.SURE).at(self._samples / self._rate)
 
     def _let_go(self, follower: _Follower) -> Iterator[Heard]:
-        """What has been said stands, but the last of it was misheard, and is not to be judged."""
+        """Stop following a chanter. Its notes stand, but those since it was first doubted are marked as misheard."""
         self._follower, self._said_until_s = None, follower.segmenter.decided_until_s
         if self._tuning.doubted_since_s < self._said_until_s:
             yield SoundMark.MISHEARD.at(self._tuning.doubted_since_s)

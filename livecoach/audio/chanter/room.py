@@ -25,7 +25,7 @@ class Room:
 
     @property
     def ring_share(self) -> float:
-        """Of a held note's power, how much is the room's: what is still heard just after the note has ended."""
+        """The share of a held note's power that is the room's: what is still heard just after the note has ended."""
         return min(tuned.MOST_RING_SHARE, math.exp(self._early))
 
     @property
@@ -57,7 +57,10 @@ class Room:
 
 @cache
 def _fading(decay_s: float) -> tuple[np.ndarray, np.ndarray]:
-    """The ring is a running mean. For each frame of a chunk: what is left of the past, and each frame's part."""
+    """The weights that make the ring a running mean.
+
+    For each frame of a chunk, they give what is left of the past, and the part that each frame contributes.
+    """
     kept = math.exp(-_SIXTY_DB * tuned.HOP_S / decay_s)
     frames = np.arange(tuned.CHUNK_FRAMES + 1)
     left = np.maximum(kept ** (frames + 1.0), TINY).astype(np.float32)

@@ -13,14 +13,14 @@ JUST_CENTS = to_cents(chanter.RATIOS).tolist()
 class Scale:
     def __init__(self, low_a: float) -> None:
         self.low_a = low_a
-        """In cents above 1 Hz."""
+        """Low A's pitch, in cents above 1 Hz."""
         self._offsets = list(tuned.LEAN_CENTS)
-        """Of each note from the just scale, in cents."""
+        """The distance of each note from the just scale, in cents."""
         self._heard_frames = [0] * len(chanter.DEGREES)
 
     @classmethod
     def of(cls, pitches_hz: tuple[float, ...]) -> "Scale":
-        """A chanter that was heard some other time."""
+        """Make the scale of a chanter that was heard some other time."""
         cents = to_cents(pitches_hz)
         scale = cls(float(cents[chanter.LA]))
         scale._offsets = (cents - scale.low_a - JUST_CENTS).tolist()

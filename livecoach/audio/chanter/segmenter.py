@@ -23,9 +23,9 @@ class _Run:
     state: int
     start_s: float
     frames: float = 0.0
-    """The sum of its chances."""
+    """The sum of the state's chances."""
     best: list[float] = field(default_factory=list)
-    """The highest few."""
+    """The highest few of the state's chances."""
 
     def extend(self, chances: list[float]) -> None:
         self.frames += sum(chances)
@@ -44,7 +44,7 @@ class Segmenter:
         self._openings = Openings()
         self._before = SILENT
         self.doubt = 0.0
-        """As `Audibility` has it."""
+        """The current doubt about changes of note, as `Audibility` measures it."""
 
     @property
     def certain_until_s(self) -> float:
@@ -67,7 +67,10 @@ class Segmenter:
             yield from self._take(int(states[start]), chances[start:end])
 
     def _take(self, state: int, chances: np.ndarray) -> Iterator[Note | NoteStart | Message]:
-        """Frames with the same likeliest state. They are gone through singly only while something hangs on each."""
+        """Take frames with the same likeliest state.
+
+        They are gone through singly only while something hangs on each.
+        """
         for at in range(len(chances)):
             if self._latest is self._sounding and state == self._latest.state and not self._openings.is_in_doubt:
                 self._latest.extend(chances[at:, state].tolist())
@@ -107,7 +110,7 @@ class Segmenter:
         return self._latest.frames >= tuned.SHORTEST_NOTE_FRAMES
 
     def _change_to(self, following: _Run) -> Iterator[Note | NoteStart | Message]:
-        """What came after a note, and did not last, is shared with what follows."""
+        """End the sounding run and begin the next. The two share any sound between them that did not last."""
         ended, self._sounding = self._sounding, following
         if ended.state != SILENT:
             following.start_s = (self._left_s + following.start_s) / 2

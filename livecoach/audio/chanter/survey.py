@@ -34,7 +34,7 @@ def _spells(notes: list[HeldFrame], prior: np.ndarray) -> list[tuple[int, list[H
 
 
 def _evidence(place: int, notes: list[HeldFrame]) -> float:
-    """That some notes are a chanter's."""
+    """The evidence that some notes are a chanter's."""
     if not low_a.are_varied(notes, place):
         return -math.inf
     repeats = Repeats()
@@ -45,11 +45,11 @@ class _Chanter(NamedTuple):
     scale: Scale
     since_s: float
     settled_s: float
-    """By when it has played enough notes to tell it from its drones."""
+    """The time by which the chanter has played enough notes to tell it from its drones."""
 
 
 def _chanters(notes: list[HeldFrame], prior: np.ndarray) -> Iterator[_Chanter]:
-    """One that has only drifted is followed, and is not another."""
+    """Yield each chanter in a recording, in turn. A chanter that has only drifted does not count as a new one."""
     spells = [(place, spell, _evidence(place, spell)) for place, spell in _spells(notes, prior)]
     most = max((evidence for _, _, evidence in spells), default=0.0)
     last, ended_s = -math.inf, 0.0
@@ -67,7 +67,10 @@ def _chanters(notes: list[HeldFrame], prior: np.ndarray) -> Iterator[_Chanter]:
 
 
 class Survey:
-    """It stands in for `Tuning` when the recording is heard again. Only the held notes are kept, not the sound."""
+    """A recording's chanters, found beforehand.
+
+    The survey stands in for `Tuning` when the recording is heard again. Only the held notes are kept, not the sound.
+    """
 
     reading = None
     is_sure = True
@@ -99,4 +102,4 @@ class Survey:
                 self.scale.follow(cents, tuned.HELD_FRAMES)
 
     def finish(self) -> None:
-        """All was settled beforehand."""
+        """Do nothing, since the survey settled everything beforehand."""

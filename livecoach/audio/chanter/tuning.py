@@ -14,7 +14,10 @@ from livecoach.audio.readings import Pitches, TunerReading
 
 
 class Tuning:
-    """`known` are chanters that have been heard before, the latest first. One held note will do to find those."""
+    """Finds and follows a chanter's pitches.
+
+    `known` are chanters that have been heard before, the latest first. One held note is enough to find those.
+    """
 
     def __init__(self, rate: float, known: Sequence[Pitches] = ()) -> None:
         self._held = HeldNotes(rate)
@@ -49,7 +52,7 @@ class Tuning:
             self.reading = None
 
     def finish(self) -> None:
-        """A short take may not have left Low A beyond doubt."""
+        """Settle for a smaller lead if no chanter has been found, since a short take may leave Low A in doubt."""
         if not self.scale:
             self._decide(tuned.LAST_CHANCE_LOG_ODDS)
 

@@ -3,7 +3,7 @@
 # The pitch of a frame
 
 HOP_S = 0.032
-"""From one frame to the next. Chosen."""
+"""The time from one frame to the next. Chosen."""
 WINDOW_S = 0.056
 """A frame's length, in which gracenotes do not show. Chosen."""
 PADDING = 1.2
@@ -15,62 +15,62 @@ CONTRAST_HZ = 250
 PEAK_WIDTH_HZ = 14
 """The standard deviation of a harmonic's peak. Chosen."""
 MISTUNING_SHARE = 0.003
-"""Of its frequency, by which a peak is widened. Chosen."""
+"""A peak is widened by this share of its frequency. Chosen."""
 PITCH_RANGE_HZ = (165, 1260)
 """The pitches that are tried. Chosen."""
 PITCH_STEP_CENTS = 8
-"""From one to the next. Chosen."""
+"""The step from one pitch that is tried to the next. Chosen."""
 
 # The drones and the room
 
 STRETCH_FRAMES = 16
-"""The drones are looked for in the mean of each so many. Chosen."""
+"""The drones are looked for in the mean of each stretch of this many frames. Chosen."""
 DRONE_STRETCHES, FEWEST_DRONE_STRETCHES = 7, 3
-"""Over this many of the latest stretches, once there have been this many. Chosen."""
+"""The drones are found over this many of the latest stretches, once there are the second number. Chosen."""
 DRONES_TAKEN = 1.2
-"""Times their faintest, taken from each frame. Chosen."""
+"""The drones' faintest spectrum, multiplied by this, is taken from each frame. Chosen."""
 AUDIBLE_DRONES_SHARE = 0.03
-"""Of the loudest level. Fainter drones may be a refrigerator, and say nothing of Low A. Chosen."""
+"""Drones fainter than this share of the loudest level may be a refrigerator, and say nothing of Low A. Chosen."""
 DRONES_TOP_HZ = 2200
-"""Their harmonics are looked for up to here. Chosen."""
+"""The drones' harmonics are looked for up to here. Chosen."""
 RING_FRAMES, RING_SHARE = 3, 0.4
-"""For the room's ring, the frame of so long ago is taken out, by this share. Chosen."""
+"""To remove the room's ring, the frame from this many frames ago is subtracted, scaled by this share. Chosen."""
 LEAST_KEPT_SHARE = 0.1
-"""Of each bin, left in however much is taken out. Chosen."""
+"""This share of each bin is left in, however much is taken out. Chosen."""
 
-# Whether it is a chanter's
+# Whether the sound is a chanter's
 
 LOUDEST_KEPT_SHARE = 0.995
-"""Of the loudest level, remembered from one frame to the next. Chosen."""
+"""This share of the loudest level is remembered from one frame to the next. Chosen."""
 FAINT_SHARE = 0.1
-"""Of that level. A fainter frame is silence. Chosen."""
+"""A frame fainter than this share of the loudest level is silence. Chosen."""
 QUIETEST_LEVEL = 1e-4
-"""Of full scale. A fainter frame is silence too. Chosen."""
+"""A frame fainter than this share of full scale is silence. Chosen."""
 OVER_DRONES_RATIO = 0.4
-"""Of the drones' level. If less is left without them, that is silence as well. Chosen."""
+"""A frame is silence if, without the drones, it is fainter than this share of their level. Chosen."""
 PHRASE_GAP_S = 0.15
 """A longer silence ends a phrase. Chosen."""
 BEEP_S = 0.4
-"""A phrase that is no longer is a beep or a word. Chosen."""
+"""A phrase no longer than this is a beep or a word. Chosen."""
 MOST_UNSAID = 8
-"""Notes that are kept until it is plain that they are neither. Chosen."""
+"""At most this many notes are kept back until it is plain that they are neither a beep nor speech. Chosen."""
 CLEAR_FIT = 0.28
 """The cosine between a frame and its best comb above which it has a pitch. Chosen."""
 STEADY_CENTS = 14
 """A held note stays this close to where it began. Chosen."""
 HELD_FRAMES = 3
-"""For this long. Chosen."""
+"""A pitch is held once it has been steady for this many frames. Chosen."""
 STEADY_RATE = 0.04
 """How far each sounding frame moves the running share of frames that are steady. Chosen."""
 LEAST_STEADY_SHARE = 0.3
-"""With less, the sound is not a chanter's. Chosen."""
+"""The sound is not a chanter's if a smaller share of its frames is steady. Chosen."""
 
 # The scale
 
 LEAN_CENTS = (5.0, 0, 0, 0, 0, 0, 15, 38, 0)
-"""By which each note is commonly off the just scale. Chosen."""
+"""How far each note commonly lies from the just scale. Chosen."""
 LEEWAY_CENTS = (18, 11, 17, 17, 14, 12, 24, 28, 20)
-"""The standard deviation of that. Practice chanters stray furthest. Chosen."""
+"""The standard deviation of each note's pitch. Practice chanters stray furthest. Chosen."""
 USE_WEIGHTS = (4, 15, 12, 12, 14, 18, 12, 6, 8)
 """How often each note is held, against the others. Chosen."""
 
@@ -79,7 +79,7 @@ USE_WEIGHTS = (4, 15, 12, 12, 14, 18, 12, 6, 8)
 LOW_A_RANGE_HZ = (195, 610)
 """The Low As that are tried. Chosen."""
 LOW_A_STEP_CENTS = 4
-"""From one to the next. Chosen."""
+"""The step from one Low A that is tried to the next. Chosen."""
 USUAL_LOW_AS = (
     ((205, 246), 0.0),  # practice chanters, and smallpipes in A and B flat
     ((257, 266), -1.5),  # smallpipes in C
@@ -89,11 +89,11 @@ USUAL_LOW_AS = (
     ((515, 532), -2.5),  # border pipes in C
     ((578, 597), -2.5),  # and D
 )
-"""Ranges in hertz, each with its log odds before anything is heard. Chosen."""
+"""The usual ranges of Low A in hertz, each with its log odds before anything is heard. Chosen."""
 UNUSUAL_LOG_ODDS = -4.0
-"""For any other. Chosen."""
+"""The log odds of a Low A outside the usual ranges. Chosen."""
 KNOWN_LOG_ODDS = 2.0
-"""For one that has been heard before. Chosen."""
+"""The log odds of a Low A that has been heard before. Chosen."""
 SAME_NOTE_CENTS = 40
 """Pitches closer than this are one note. Chosen."""
 RECENT_NOTES = 40
@@ -105,21 +105,21 @@ MISTAKES = ((1200, 0.03), (1902, 0.03))
 TENOR_DRONE_SHARE = 0.03
 """How often the tenor drone, an octave under Low A, is taken for a note. Chosen."""
 OFF_SCALE_LIKELIHOOD = 0.001
-"""Of a note that is nowhere near the scale. Chosen."""
+"""The likelihood of a note that is nowhere near the scale. Chosen."""
 CHANCE_LIKELIHOOD = 0.015
 """A note that is likelier than this counts for a Low A, and one less likely against. Chosen."""
 EVIDENCE_KEPT_SHARE = 0.96
-"""Of the evidence, left after each new note. Chosen."""
+"""This share of the evidence is left after each new note. Chosen."""
 SURE_LOG_ODDS = 6.0
-"""The lead that Low A must have. Chosen."""
+"""The lead over its rivals that a Low A must have to be certain. Chosen."""
 RIVAL_CENTS = 70
-"""Over every Low A that is further from it than this. Chosen."""
+"""A Low A's rivals are those further from it than this. Chosen."""
 LEAST_EVIDENCE_LOG_ODDS = 4.5
-"""Its lead over the notes' being no chanter's. Chosen."""
+"""The lead that a Low A must have over the notes' being no chanter's. Chosen."""
 IMPATIENCE_LOG_ODDS = 0.25
-"""Until one is certain, each note takes this off the lead that it needs. Chosen."""
+"""Until a Low A is certain, each note takes this off the lead that it needs. Chosen."""
 DRONES_LOG_ODDS = 12.0
-"""For a Low A that the drones would fit perfectly. Chosen."""
+"""The log odds added for a Low A that the drones would fit perfectly. Chosen."""
 LAST_CHANCE_LOG_ODDS = 1.5
 """The least lead that will do, after many notes or when the sitting ends. Chosen."""
 
@@ -130,14 +130,17 @@ RECALLED_CENTS = 30
 ON_SCALE_CENTS = 20
 """A note this near to the scale that is being followed is never held against it. Chosen."""
 RECALLED_SUSPICION, LOST_SUSPICION = 4.0, 7.5
-"""The evidence against a chanter that was found by one note, to begin with; and with which any is given up. Chosen."""
+"""Suspicion is the evidence against a chanter.
+
+A chanter that was found by one note begins with the first amount. Any chanter is given up above the second. Chosen.
+"""
 
 # A whole recording
 
 FEWEST_PITCHES = 3
-"""For some held notes to be a chanter's. Chosen."""
+"""Held notes need this many different pitches to be a chanter's. Chosen."""
 JUMP_LOG_ODDS = 14.0
-"""Against another instrument's being picked up. Chosen."""
+"""The log odds against another instrument's being picked up. Chosen."""
 LEAST_SURVEYED_LOG_ODDS = 3.0
 """With less evidence, a stretch of held notes is no chanter's. Chosen."""
 SETTLING_NOTES, LONGEST_SETTLING_S = 12, 25.0
@@ -152,10 +155,10 @@ HEARD_LEEWAY_CENTS = 15
 REACH_LEEWAYS = 3.2
 """A pitch further than this from every note is ignored. Chosen."""
 MEMORY_FRAMES = 16
-"""A note's pitch is a running mean over about this many. Chosen."""
+"""A note's pitch is a running mean over about this many frames. Chosen."""
 KNOWN_FRAMES = 8
-"""Once a note has been heard for longer, its drift is taken to be partly the whole chanter's. Chosen."""
+"""Once a note has been heard for more frames than this, its drift is taken to be partly the whole chanter's. Chosen."""
 DRIFT_RATE = 0.03
-"""The share of its error in each frame by which Low A then moves. Chosen."""
+"""Low A then moves by this share of the note's error in each frame. Chosen."""
 OFFSET_RANGE_CENTS = (-70, 110)
 """How far off the just scale a note may be followed. Chosen."""

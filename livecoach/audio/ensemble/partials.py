@@ -18,17 +18,17 @@ LONGEST_S = 0.5
 WINDOW, TRANSFORM, STEP_S = 1280, 4096, 0.025
 """A frame's samples, its transform's length, and the time between frames. Chosen."""
 MOST_PARTIALS, TOP_HZ = 16, 6500
-"""How many are measured, and how high. Chosen."""
+"""How many partials are measured, and how high. Chosen."""
 BENDS = np.linspace(-0.6, 0.6, 31)
 """The semitones from the written pitch at which a note is looked for. Chosen."""
 FLOOR_DB = -45.0
-"""Below a note's strongest partial. Anything fainter is lost in company, so it is read as this. Chosen."""
+"""A partial further than this below the note's strongest is lost in an ensemble, and is read as this. Chosen."""
 COVERS_HZ, COVERS_SHARE = 18.0, 0.008
 """Another note's partial may cover one within this many hertz plus this share of its frequency. Chosen."""
 CLEAR_DB, CLEAR_SPREAD_DB = 6.0, 3.0
 """A partial this far above the rival's likely level is as likely clear as covered, give or take this. Chosen."""
 LEAST_WOBBLE = 0.02
-"""In semitones, added to the pitch's spread before taking its log. Chosen."""
+"""This many semitones are added to the pitch's spread before its log is taken. Chosen."""
 _WINDOW = np.hanning(WINDOW).astype(np.float32) * np.float32(4 / WINDOW)
 _SILENCE = 1e-7
 
@@ -36,15 +36,15 @@ _SILENCE = 1e-7
 class Tone(NamedTuple):
     midi: int
     levels_db: np.ndarray
-    """Of each partial, from the fundamental up."""
+    """The level of each partial, from the fundamental up."""
     covered: np.ndarray
-    """For each, from 0 to 1: how likely it is that the level is another player's."""
+    """For each partial, from 0 to 1: how likely it is that the level is another player's."""
     wobble: float
     """The log of the pitch's spread, as from vibrato."""
     fading_db: float
-    """How far it falls from the first half of what was measured to the second."""
+    """How far the level falls from the first half of what was measured to the second."""
     length_s: float
-    """Of what was measured."""
+    """The length of what was measured."""
 
 
 def _read(spectra: np.ndarray, hertz: np.ndarray) -> np.ndarray:
@@ -82,7 +82,10 @@ def _rivals_db(spectra: np.ndarray, times_s: np.ndarray, hertz: np.ndarray, othe
 
 
 def measure(samples: np.ndarray, start_s: float, note: Found, others: Iterable[Found]) -> Tone:
-    """`samples` begin at `start_s`. `others` are any notes that sound with it, or have just stopped."""
+    """Measure a note's tone.
+
+    `samples` begin at `start_s`. `others` are any notes that sound with it, or have just stopped.
+    """
     length_s = min(note.end_s - note.onset_s, LONGEST_S)
     margin_s = min(WINDOW / RATE / 2, length_s / 2)
     times_s = note.onset_s + np.arange(margin_s, length_s - margin_s + STEP_S / 2, STEP_S)

@@ -14,11 +14,11 @@ LAG_FRAMES = 15
 STRIDE_FRAMES = 5
 """Frames are decided this many at a time, which is quicker. Chosen."""
 NEW_NOTE_LOG_ODDS = -10.0
-"""For starting a note. Chosen."""
+"""The log odds of starting a note. Chosen."""
 AGAIN_LOG_ODDS = -2.0
-"""For starting one straight after another of the same pitch, which another player's attack can pass for. Chosen."""
+"""The log odds of repeating a pitch with no gap, which another player's attack can pass for. Chosen."""
 PRESENCE_LOG_ODDS = -0.5
-"""Added to each frame's odds that a pitch is there. Chosen."""
+"""These log odds are added to each frame's odds that a pitch is there. Chosen."""
 _IMPOSSIBLE = -1e9
 
 
@@ -30,11 +30,11 @@ class Found:
     midi: int
     end_s: float = math.inf
     evidence: float = 0.0
-    """The log odds that it is there, summed over its frames."""
+    """The log odds that the note is there, summed over its frames."""
 
 
 def _moves(stay: np.ndarray) -> np.ndarray:
-    """Log probabilities, to each state from each."""
+    """The log probability of each move between states, indexed by the new state and then the old."""
     moves = np.full((PHASES + 1, PHASES + 1), _IMPOSSIBLE)
     np.fill_diagonal(moves, (*np.log(stay), 0))
     moves[SUSTAIN, ATTACK], moves[RELEASE, SUSTAIN], moves[ABSENT, RELEASE] = np.log(1 - stay)
@@ -48,7 +48,7 @@ class NoteFinder:
         self._scores = np.full((PITCHES, PHASES + 1), _IMPOSSIBLE)
         self._scores[:, ABSENT] = 0
         self._trail: deque[tuple[np.ndarray, np.ndarray]] = deque()
-        """For each undecided frame, the state that each was best reached from, and the odds."""
+        """For each undecided frame, the state from which each state was best reached, and the frame's odds."""
         self._states = np.full(PITCHES, ABSENT)
         self._sounding: dict[int, Found] = {}
         self._decided = 0

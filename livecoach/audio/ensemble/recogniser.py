@@ -15,11 +15,14 @@ from livecoach.music.note import Note, NoteStart
 from livecoach.music.template import Template
 
 LIVE_DELAY_S, FILE_DELAY_S = 2.0, 20.0
-"""From a note's onset until it is given, with its player. Nobody waits on a file, so it hears more first. Chosen."""
+"""The delay from a note's onset until it is given, with its player.
+
+Nobody waits on a file, so it hears more first. Chosen.
+"""
 STEP_S = 0.1
 """Sound is taken this much at a time, so that the size of the blocks pushed changes nothing. Chosen."""
 FLUSH_S = 1.5
-"""Of silence, added at the end to bring out the last notes. Chosen."""
+"""This much silence is added at the end to bring out the last notes. Chosen."""
 
 
 class EnsembleRecogniser:

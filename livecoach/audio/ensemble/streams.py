@@ -20,11 +20,11 @@ from livecoach.audio.ensemble.timbre import Timbre, ToneMeasurement, reading_of
 from livecoach.music.template import Template
 
 BEAM, BEAM_LOG_ODDS = 24, 20.0
-"""How many ways are kept, and how far behind the best. Chosen."""
+"""The beam keeps at most this many ways of linking the notes, and none further than this behind the best. Chosen."""
 TIMBRE_WEIGHT = 0.7
-"""Partials are not as independent as their model says. Chosen."""
+"""Timbre's evidence is scaled by this, since partials are not as independent as their model says. Chosen."""
 STEP_SEMITONES, LEAP_SHARE = 2.2, 0.25
-"""A line moves by about this much, or this often to anywhere in its register. Chosen."""
+"""A line moves by about this many semitones, but this share of its moves leap to anywhere in its register. Chosen."""
 INTERVAL_FORGOTTEN_S = 2.0
 """Over a rest of about this length, the last note ceases to predict the next. Chosen."""
 REGISTER_SEMITONES, CHORD_REGISTER_SEMITONES = 4.5, 9.0
@@ -32,34 +32,37 @@ REGISTER_SEMITONES, CHORD_REGISTER_SEMITONES = 4.5, 9.0
 REGISTER_NOTES = 20
 """A part's middle is the mean of about this many of its latest notes. Chosen."""
 MIDDLE_SHARE, MIDDLE_SPREAD_SHARE = 0.42, 0.13
-"""Of its compass: where the middle of an instrument's part is expected, and within what spread. Chosen."""
+"""A part's middle is expected this share of the way up its compass, give or take the second share. Chosen."""
 LEAST_COMPASS_SEMITONES = 24
 """A template learnt from a narrower range is expected to play this widely. Chosen."""
 FIRST_PITCH_ODDS, LEAST_PITCH_ODDS = 0.05, 3e-4
-"""Of a stream's first pitch, and of any later one however far from the part. Chosen."""
+"""The likelihood of a stream's first pitch, and the least for any later pitch, however far from the part. Chosen."""
 BEYOND_COMPASS_LOG_ODDS, MOST_BEYOND_SEMITONES = -2.0, 4
-"""For each semitone that a note lies outside the compass, up to this many. Chosen."""
+"""The log odds added for each semitone that a note lies outside the compass, up to this many. Chosen."""
 OVERLAP_S, OVERLAP_LOG_ODDS_PER_S, MOST_OVERLAP_S = 0.06, -45.0, 0.25
-"""A line's note may ring this long into the next for nothing. Longer costs this much, up to this long. Chosen."""
+"""A line's note may overlap the next by OVERLAP_S at no cost.
+
+Each further second adds these log odds, for up to MOST_OVERLAP_S. Chosen.
+"""
 JOINED_S, REST_LOG_ODDS = 0.2, -2.5
 """A note mostly follows the last within about this time. Coming in after a rest is this much less likely. Chosen."""
 CHORD_LOG_ODDS = -1.5
-"""In place of those, for each note of an instrument that plays chords. Chosen."""
+"""Each note of an instrument that plays chords has these log odds, whatever its overlap or rest. Chosen."""
 NOBODY_LOG_ODDS, NOBODY_LOG_ODDS_PER_EVIDENCE, LEAST_NOBODY_LOG_ODDS = -1.0, -0.1, -14.0
-"""That a note was not played at all, by the evidence for it. Chosen."""
+"""The log odds that a note was never played: their base, their fall with its evidence, and their floor. Chosen."""
 
 
 @dataclass(frozen=True, eq=False)
 class _Stream:
     timbre: Timbre
     scores: np.ndarray
-    """The log likelihood of its notes under each template."""
+    """The log likelihood of the stream's notes under each template."""
     last: Found | None = None
     middle: float = 0.0
     notes: int = 0
 
     def register_with(self, note: Found) -> tuple[float, int]:
-        """Its middle, and how many notes that rests on, after one more."""
+        """The stream's middle pitch after one more note, and how many notes that mean rests on."""
         notes = min(self.notes + 1, REGISTER_NOTES)
         return self.middle + (note.midi - self.middle) / notes, notes
 
@@ -70,7 +73,7 @@ class _Stream:
 class _Way(NamedTuple):
     streams: tuple[_Stream, ...]
     unplayed: float
-    """The log likelihood of the notes that it gives to nobody."""
+    """The log likelihood of the notes that this way gives to nobody."""
     choices: tuple[int | None, ...]
     """The stream of each undecided note."""
 
@@ -91,7 +94,7 @@ class Streams:
         self.undecided: deque[Found] = deque()
 
     def push(self, note: Found, tone: Tone) -> None:
-        """Notes come in the order of their onsets."""
+        """Take the next note. Notes come in the order of their onsets."""
         reading = reading_of(tone)
         streams = {stream for way in self._ways for stream in way.streams}
         fits = {stream: self._fit(stream, note, reading) for stream in streams}
@@ -126,7 +129,7 @@ class Streams:
         return self.undecided.popleft(), None if at is None else int(naming[at])
 
     def _totals(self, scores: list[np.ndarray]) -> np.ndarray:
-        """For each way of naming the streams."""
+        """The streams' total score under each way of assigning templates to them."""
         return np.asarray(np.array(scores)[np.arange(len(scores)), self._namings].sum(axis=1))
 
     def _fit(self, stream: _Stream, note: Found, reading: ToneMeasurement) -> np.ndarray:
@@ -153,7 +156,10 @@ class Streams:
         return np.asarray(share * step + (1 - share) * anywhere)
 
     def _timing(self, stream: _Stream, note: Found) -> np.ndarray:
-        """A player of one line ends a note to begin the next."""
+        """The log odds of the note's timing, under each template.
+
+        A player of one line ends a note to begin the next.
+        """
         if not stream.last:
             return np.full(len(self._chords), REST_LOG_ODDS)
         overlap_s = min(stream.last.end_s, note.end_s + OVERLAP_S) - note.onset_s

@@ -20,23 +20,23 @@ from livecoach.music.template import NUMBERED_PARTIALS, REGISTERS, RESONANCES, T
 BROAD_DB, BROAD_SEMITONES = 3.5, 20.0
 """How far a player's resonance may differ from the template's, over about this span. Chosen."""
 NARROW_DB, NARROW_SEMITONES = 3.0, 4.0
-"""Likewise for single peaks. Chosen."""
+"""How far a player's single peaks of resonance may differ from the template's, over about this span. Chosen."""
 PARTIAL_DB, REGISTER_DB, REGISTER_SEMITONES = 2.0, 2.0, 8.0
-"""Likewise for a numbered partial: throughout, and within a register of about this span. Chosen."""
+"""How far a numbered partial may differ from the template's: throughout, and in a register of this span. Chosen."""
 GAIN_DB, TILT_DB = 30.0, 3.0
-"""Likewise for the whole level, and for its slope by the octave above the fundamental. Chosen."""
+"""How far the whole level may differ from the template's, and its slope per octave above the fundamental. Chosen."""
 USUAL_LEVEL_DB = -30.0
-"""Below full scale: where a template's strongest partials are first looked for. Chosen."""
+"""A template's strongest partials are first looked for at this level, relative to full scale. Chosen."""
 WOBBLE, FADING_DB = 0.7, 2.5
-"""Likewise for the other two measures of a tone. Chosen."""
+"""How far a player's wobble and fading may differ from the template's. Chosen."""
 NOTE_GAIN_DB, NOTE_TILT_DB, NOTE_PARTIAL_DB, NOTE_WOBBLE, NOTE_FADING_DB = 4.0, 1.5, 5.5, 0.6, 3.0
 """How far one note may differ from its player's others. Chosen."""
 COVERED_DB = 35.0
 """The further doubt in a partial that is surely covered. Chosen."""
 FREEDOM = 40.0
-"""Of the Student's t by which a tone is scored, so that one odd note counts for less. Chosen."""
+"""The degrees of freedom of the Student's t by which a tone is scored, so that one odd note counts for less. Chosen."""
 DRIFT_SHARE = 0.002
-"""Of the first doubt, restored with each note, since players move. Chosen."""
+"""Each note moves the doubt this share of the way back to what it was at first, since players move. Chosen."""
 LEARNING_FREEDOM = 4.0
 """A new template may lie this many times as far from a flat one as a player does from their template. Chosen."""
 
@@ -100,7 +100,7 @@ class Timbre:
         return reading.values[:, None] - reading.design @ self.terms, shared, shared @ reading.design.T + reading.noise
 
     def log_likelihoods(self, reading: ToneMeasurement) -> np.ndarray:
-        """Of the tone, under each template as it has adapted so far."""
+        """The log likelihood of the tone, under each template as it has adapted so far."""
         errors, _, spread = self._surprise(reading)
         distances = (errors * np.linalg.solve(spread, errors)).sum(axis=0)
         return np.asarray(-(np.linalg.slogdet(spread)[1] + (FREEDOM + len(errors)) * np.log1p(distances / FREEDOM)) / 2)

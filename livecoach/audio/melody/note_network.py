@@ -17,9 +17,9 @@ RISE_FRAMES = 2
 """The network marks a note as it reaches half strength, and so is moved this much earlier. Measured on sound fonts:
 it is 1 to 4 frames after the key goes down."""
 MOST_CERTAINTY = 0.99
-"""Of any note picked out of sound. Chosen."""
+"""The highest certainty of any note picked out of sound. Chosen."""
 CERTAINTY_LOG_ODDS = 20
-"""Doubt in a note falls e-fold with each this much evidence for it. Chosen."""
+"""Doubt in a note falls by a factor of e for each step of this size in its evidence. Chosen."""
 
 
 @dataclass(frozen=True)
@@ -27,11 +27,14 @@ class NoteModel:
     """The network's weights, and `stay`, the self-loop of each phase."""
 
     entry: np.ndarray
-    """Features by channels."""
+    """The first layer's weights, as features by channels."""
     entry_bias: np.ndarray
-    """Pitches by channels: all that the network knows of how high a pitch is."""
+    """The first layer's biases, as pitches by channels: all that the network knows of how high a pitch is."""
     layers: np.ndarray
-    """Layers by taps, oldest first, by channels by channels. Each adds its output to its input."""
+    """The hidden weights, as layers by taps, oldest first, by channels by channels.
+
+    Each layer adds its output to its input.
+    """
     layer_biases: np.ndarray
     steps: tuple[int, ...]
     """The frames between each layer's taps."""
@@ -52,7 +55,7 @@ class PitchOdds:
         self._too_early = model.ahead_frames + RISE_FRAMES
 
     def push(self, samples: np.ndarray) -> np.ndarray:
-        """Frames by pitches by phases, for the frames that have now been heard beyond."""
+        """Return log odds as frames by pitches by phases, for the frames that have now been heard beyond."""
         odds = [np.zeros((0, PITCHES, PHASES), np.float32)]
         for start in range(0, len(samples), BATCH_SAMPLES):
             rows = self._spectra.push(samples[start : start + BATCH_SAMPLES])
@@ -75,5 +78,5 @@ class PitchOdds:
 
 
 def certainty(evidence: float) -> float:
-    """That a note was played, from its log odds summed over its frames."""
+    """The certainty that a note was played, from its log odds summed over its frames."""
     return MOST_CERTAINTY * (1 - math.exp(-max(0.0, evidence) / CERTAINTY_LOG_ODDS))

@@ -23,11 +23,14 @@ HOP = 160
 TOP_HZ = 7200
 """The top of the band that is listened to, which the resampler passes whole. Chosen."""
 LOUDEST_KEPT_SHARE = 0.995
-"""Of the loudest peak, remembered from one frame to the next. Chosen."""
+"""This share of the loudest peak is remembered from one frame to the next. Chosen."""
 KNEE_SHARE = 0.003
-"""Of that peak. Magnitudes are taken as linear below the knee, and as logs above. Chosen."""
+"""The knee is at this share of the loudest peak.
+
+Magnitudes are taken as linear below the knee, and as logs above. Chosen.
+"""
 LEAST_KNEE = 5e-5
-"""Of full scale, added to the knee so that hiss alone stays small. Chosen."""
+"""This share of full scale is added to the knee so that hiss alone stays small. Chosen."""
 LOG_RANGE = 3
 """The logs are divided by this, to bring them near 1. Chosen."""
 
@@ -115,7 +118,7 @@ class PitchSpectra:
         return np.asarray(np.sqrt(np.abs(spectra) ** 2 @ bank))
 
     def _knees(self, rows: np.ndarray) -> np.ndarray:
-        """A column that follows the level."""
+        """Each frame's knee, as a column. The knee follows the level of the sound."""
         knees = []
         for peak in rows.max(axis=1).tolist():
             self._loudest = max(peak, LOUDEST_KEPT_SHARE * self._loudest)

@@ -14,25 +14,25 @@ from livecoach.audio.melody.pitch_spectra import HOP_S, LOWEST, PITCHES, Resampl
 from livecoach.music.note import Note, NoteStart
 
 _SILENT = PHASES * PITCHES
-"""Any other state is its pitch, counted from LOWEST, times PHASES, plus its phase."""
+"""The number of the silent state. Any other state is its pitch, counted from LOWEST, times PHASES, plus its phase."""
 _IMPOSSIBLE, _SURELY_ABSENT = -1e9, -100.0
 
 LAG_FRAMES = 6
 """How long a frame waits to be decided. Chosen."""
 NEW_NOTE_LOG_ODDS = -7.0
-"""For starting a note. Chosen."""
+"""The log odds of starting a note. Chosen."""
 FLUSH_S = 1 / 3
-"""Of silence, added at the end to bring out the last note. Chosen."""
+"""This much silence is added at the end to bring out the last note. Chosen."""
 OPENING_LOG_ODDS = 80.0
 """The evidence that opens a phrase. A spoken vowel may pass for a brief note, but seldom for this much. Chosen."""
 JOINED_S = 0.15
-"""Until then, notes with longer gaps between them do not add up. Chosen."""
+"""Until a phrase has opened, a gap longer than this discards the evidence so far. Chosen."""
 PAUSE_S = 1.0
 """After this long with no note, a phrase must be opened again. Chosen."""
 
 
 class _Frame(NamedTuple):
-    """One that is not yet decided. Its arrays are pitches by phases."""
+    """A frame that is not yet decided. Its arrays are pitches by phases."""
 
     entered: np.ndarray
     """Which states were best reached from the one before, and not by staying."""

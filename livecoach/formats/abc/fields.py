@@ -16,7 +16,7 @@ _MOST_PARTS = limits.REPEAT_PASSES**2
 
 class KeyField(NamedTuple):
     sharps: int | None
-    """None for the pipes, whose music shows no key signature."""
+    """The sharps in the key signature, or None for the pipes, whose music shows no key signature."""
     shifts: dict[str, int]
 
 
@@ -26,7 +26,7 @@ def length(text: str) -> float:
 
 
 def key(value: str, before: KeyField) -> KeyField:
-    """A field that gives only a clef leaves the key as it was."""
+    """Read a K: field. A field that gives only a clef leaves the key as it was."""
     sharps: int | None = 0
     if value.upper().startswith("HP"):
         sharps = None
@@ -69,7 +69,10 @@ def metre(value: str) -> Metre | None:
 
 
 def tempo(value: str, beat_quarters: float) -> tuple[str, float | None]:
-    """Its words, and quarters a minute. A number may stand inside the words; alone, it counts the metre's beat."""
+    """A Q: field's words, and quarters a minute.
+
+    A number may stand inside the words; alone, it counts the metre's beat.
+    """
     words = " ".join(re.findall(r'"([^"]*)"', value)) or ("" if re.search(r"\d", value) else value)
     for text in (_unquoted(value), value):
         if match := re.search(r"(?:(\d{1,2}/\d{1,2})\s*=\s*)?(?<![\d/])(\d{2,3})(?![\d/])", text):
@@ -78,7 +81,7 @@ def tempo(value: str, beat_quarters: float) -> tuple[str, float | None]:
 
 
 def order_of_parts(value: str) -> str:
-    """ "(AB)2C2" as "ABABCC". Nothing, for a field that is only a remark."""
+    """Spell out a P: field, so that "(AB)2C2" is "ABABCC". A field that is only a remark gives nothing."""
     if not re.fullmatch(r"[A-Z\d(). ]{1,300}", value):
         return ""
     order, changes = re.sub(r"[. ]", "", value), 1

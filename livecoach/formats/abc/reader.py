@@ -111,7 +111,7 @@ class _Tune:
         self._reading.warn(self.line, text)
 
     def _set_for_all(self, name: str, value: str) -> None:
-        """In the header, or after it but ahead of any voice's music."""
+        """Apply a field that comes in the header, or after it but ahead of any voice's music."""
         self._header.field(name, value)
         for voice in self._voices.values():
             if self.in_body:
@@ -140,7 +140,11 @@ class _Tune:
         return self._voices[name]
 
     def _set_parts(self, value: str) -> None:
-        """In the header this gives their order. In the body it names one, for each voice that has not yet had it."""
+        """Obey a P: field.
+
+        In the header it gives the order of the parts. In the body it begins a part, in the current voice and in each
+        that has not yet had that part.
+        """
         if not self.in_body:
             self._play_parts = abc_fields.order_of_parts(value)
             return

@@ -149,7 +149,7 @@ class VoiceReader:
             self.draft.items.append(mark)
 
     def _chord(self, notes: str, stretch: float) -> None:
-        """One note or several, which last as long as the first."""
+        """Play one note or several, which last as long as the first."""
         notes = re.sub(r"![^!]*!", "", notes)
         if not (found := list(_PITCH.finditer(notes))):
             return
@@ -176,7 +176,10 @@ class VoiceReader:
         self._tuplet, self._tuplet_left = (int(time or 0) or usual) / int(count), int(span or count)
 
     def _pitch(self, note: re.Match[str], held: dict[tuple[str, int], int] | None = None) -> tuple[int, str]:
-        """Its number and spelling. A tie carries an accidental over the barline, for the notes that are `held`."""
+        """A note's MIDI number and spelling.
+
+        A tie carries an accidental over the barline, for the notes that are `held`.
+        """
         accidental, letter, octaves, _ = note.groups()
         step = letter.upper()
         octave = (6 if letter.islower() else 5) + octaves.count("'") - octaves.count(",") + self._octaves
@@ -216,7 +219,10 @@ class VoiceReader:
 
 
 class _Jumps:
-    """A sign is typed ahead of the note that it stands over, and is obeyed after it: mostly, at the barline."""
+    """Places a voice's jump signs.
+
+    A sign is typed ahead of the note that it stands over, and is obeyed after it: mostly, at the barline.
+    """
 
     def __init__(self, draft: Draft) -> None:
         self._draft = draft
@@ -232,7 +238,11 @@ class _Jumps:
             self._waiting.append(sign)
 
     def coda_sign(self) -> None:
-        """Over a bar's first note, it is on the barline before. One that heads the coda itself is never obeyed."""
+        """Place a coda sign.
+
+        Over a bar's first note, the sign belongs to the barline before. A sign that heads the coda itself is never
+        obeyed.
+        """
         if self._in_bar:
             self.add(Sign.TO_CODA)
         else:
@@ -249,7 +259,10 @@ class _Jumps:
             self.bar_line(closing=True)
 
     def bar_line(self, closing: bool) -> None:
-        """Short of a double bar, notes that follow a Fine lead into the next strain."""
+        """Mark the signs that are waiting.
+
+        Short of a double bar, notes that follow a Fine lead into the next strain.
+        """
         for sign in self._waiting:
             if sign is Sign.FINE and self._fine_at is not None and not closing:
                 self._draft.items.insert(self._fine_at, RepeatMark(sign))

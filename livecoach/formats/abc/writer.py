@@ -62,7 +62,7 @@ def _bar(measure: Measure, voice: tuple[int, int], sharps: int) -> str:
 
 
 def _length(quarters: Fraction) -> str:
-    """In quavers, as short as ABC allows: nothing for 1, and /2 for 1/2."""
+    """Write a length in quavers, as short as ABC allows: nothing for 1, and /2 for 1/2."""
     quavers = 2 * quarters
     if quavers == 1:
         return ""
@@ -70,7 +70,7 @@ def _length(quarters: Fraction) -> str:
 
 
 def write_parts(parts: Mapping[str, Tune]) -> str:
-    """The tunes must have the same bars and key, and one voice each."""
+    """Write each player's part as a voice. The tunes must have the same bars and key, and one voice each."""
     lines: list[str] = []
     for number, (name, tune) in enumerate(parts.items(), 1):
         own = write(tune, may_be_pipes=False).splitlines()

@@ -19,7 +19,7 @@ class Text(NamedTuple):
 
     @classmethod
     def of(cls, role: str, words: str, style: str) -> "Text":
-        """The style is the rest of its list: alignment, x, y, font, size and more."""
+        """Make a Text from a BWW text field. `style` is the rest of its list: alignment, x, y, font, size and more."""
         alignment, _, _, _, size, *_ = [*(each.strip() for each in style.split(",")), *[""] * 4]
         return cls(role, words.strip(), alignment.upper() == "C", int(size[:3]) if size.isdecimal() else 0)
 
@@ -47,7 +47,7 @@ def heading(texts: Sequence[Text]) -> Heading:
 
 
 def opens_a_tune(texts: Sequence[Text], last_title: Text | None) -> bool:
-    """Of texts that follow some music: whether one is in the title's field, or is set as the last title was."""
+    """Whether texts after some music begin a new tune: one is in the title's field, or is set like the last title."""
     if any(text.role == TITLE and text.words for text in texts):
         return True
     return last_title is not None and any(text.looks_like(last_title) and titles.is_title(text.words) for text in texts)
@@ -67,6 +67,9 @@ def _title(texts: list[Text]) -> Text | None:
 
 
 def _is_set_as_a_kind(text: Text, beside: Text) -> bool:
-    """A type that we do not know by name: a word or two, small and to one side of something large and central."""
+    """Whether a text looks like a tune type that we do not know by name.
+
+    Such a text is a word or two, set small and to one side of something large and central.
+    """
     small = text.points < _TITLE_POINTS <= beside.points
     return small and beside.centred and not text.centred and len(text.words.split()) <= _MOST_WORDS_IN_A_KIND

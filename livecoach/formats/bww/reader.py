@@ -47,7 +47,7 @@ _TUPLETS = {
 }
 _DEGREES = {name.lower(): degree for degree, name in enumerate(chanter.NAMES)}
 _MOST_TEXTS = 30
-"""Over one tune, that are looked through for its title."""
+"""At most this many texts over one tune are searched for its title."""
 
 
 def read(text: str) -> ScoreFile:
@@ -118,7 +118,7 @@ class _Music:
         self.draft = Draft(is_named_for_pipes=True)
         self.heading: list[Text] = []
         self.footing: list[Text] = []
-        """Texts after its first note."""
+        """The texts after the tune's first note."""
         self._bpm = 0.0
         self._new_bpm = 0.0
         self._beat_quarters = 1.0
@@ -143,7 +143,10 @@ class _Music:
         return f"unknown word {word[:30]} was skipped"
 
     def set_tempo(self, bpm: float) -> None:
-        """A change waits for its first note, since the metre whose beats it counts may be yet to come."""
+        """Set the tempo.
+
+        A change waits for its first note, since the metre whose beats it counts may be yet to come.
+        """
         if not self._bpm:
             self.draft.bpm = self._bpm = bpm
         elif self.draft.has_notes:

@@ -42,7 +42,10 @@ def _metre(metre: Metre) -> str:
 
 
 def _bar(glyphs: list[Glyph]) -> list[str]:
-    """A beam runs right from its first note and left from the others, and a tab parts it from the next."""
+    """Write a bar's notes.
+
+    A beam runs right from its first note and left from the others, and a tab parts it from the next.
+    """
     words = []
     for before, glyph in zip([None, *glyphs], glyphs):
         beam = "l" if before and before.beamed else "r" if glyph.beamed else ""

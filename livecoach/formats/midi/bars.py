@@ -17,10 +17,14 @@ from livecoach.music.tune import COMMON_TIME, LEFT, Bar, Metre, Written
 _PICK_UP_REST = 0.5
 """A first bar that opens with this share of rest is a pick-up. Chosen."""
 _CLEARLY_BETTER, _FEWEST_BARS_TO_TELL = 1.5, 7
-"""How much more weight barlines must fall on, to be moved for a pick-up that the file does not mark. Chosen."""
+"""Barlines are moved for an unmarked pick-up only if they then fall on this many times the weight of notes, in a file
+of at least this many bars. Chosen."""
 _BASS_WEIGHT = 2
 _SHORTEST_REPEAT, _SHORTEST_WITH_ENDINGS, _LONGEST_ENDING = 8, 16, 2
-"""In bars. Composers write out shorter repeats, and phrases that differ only in their cadence. Chosen."""
+"""The limits on a repeat that is folded, in bars.
+
+Composers write out shorter repeats, and phrases that differ only in their cadence. Chosen.
+"""
 _MOST_CANDIDATES = 8
 
 
@@ -45,7 +49,7 @@ class FileChanges(NamedTuple):
 
 
 def add_bars(draft: Draft, notes: list[Written], changes: FileChanges, is_exact: bool) -> None:
-    """The notes are in order, with their starts counted from the top of the file."""
+    """Add the notes to a draft as bars. They come in order, with their starts counted from the top of the file."""
     end = max(note.start + note.quarters for note in notes)
     metres = changes.metres or {0.0: COMMON_TIME}
     spans = _spans(metres, end)
@@ -57,7 +61,7 @@ def add_bars(draft: Draft, notes: list[Written], changes: FileChanges, is_exact:
 
 
 def _spans(metres: dict[float, Metre], end: float) -> list[_Span]:
-    """A time signature opens a bar, even part-way through the one before."""
+    """Divide the time up to `end` into bars. A time signature opens a bar, even part-way through the one before."""
     places = sorted({0.0, *metres})
     spans: list[_Span] = []
     for start, limit in zip(places, [*places[1:], float("inf")]):
@@ -71,7 +75,7 @@ def _spans(metres: dict[float, Metre], end: float) -> list[_Span]:
 
 
 def _unmarked_pick_up(notes: list[Written], spans: list[_Span]) -> float:
-    """Its length, if the file starts with a note and the long notes plainly fall elsewhere than on its barlines.
+    """The length of a pick-up, if the file starts with a note and its long notes plainly fall off the barlines.
 
     It takes a bass to tell: in a melody alone, long notes are often off the beat.
     """
@@ -90,7 +94,10 @@ def _unmarked_pick_up(notes: list[Written], spans: list[_Span]) -> float:
 
 
 def _in_their_metres(spans: list[_Span]) -> list[_Span]:
-    """Programs give a time signature of its own to a pick-up, a short last bar, and each half of a divided bar."""
+    """Give short bars the metre of their neighbours.
+
+    Programs give a time signature of its own to a pick-up, a short last bar, and each half of a divided bar.
+    """
     spans = list(spans)
     if len(spans) > 1 and spans[0].quarters < spans[1].metre.quarters:
         spans[0] = spans[0]._replace(metre=spans[1].metre)
@@ -111,7 +118,7 @@ def _from_first_note(spans: list[_Span], start: float) -> list[_Span]:
 
 
 def _filled(spans: list[_Span], notes: list[Written], changes: FileChanges) -> list[Bar]:
-    """A note that crosses a barline is tied."""
+    """Put the notes, keys and tempo marks into bars. A note that crosses a barline is tied."""
     starts, keys = [span.start - ROUNDING_QUARTERS for span in spans], sorted(changes.sharps)
     held: list[list[Written]] = [[] for _ in spans]
     marks: list[list[TempoMark]] = [[] for _ in spans]

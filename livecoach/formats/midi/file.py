@@ -18,7 +18,7 @@ SUFFIXES = (".mid", ".midi", ".rmi", ".smf", ".kar")
 TRACK_NAME, TEMPO, TIME_SIGNATURE, KEY_SIGNATURE, _END_OF_TRACK = 0x03, 0x51, 0x58, 0x59, 0x2F
 _SYSEX, _ESCAPE, _META = 0xF0, 0xF7, 0xFF
 _SYSTEM_DATA_BYTES = {0xF1: 1, 0xF2: 2, 0xF3: 1}
-"""After the status of a time code, a song position and a song select."""
+"""How many data bytes follow the status of a time code, a song position and a song select."""
 _TOP_BIT = 0x80
 """Marks a status byte, and a byte of a number that has more to come."""
 _SMPTE_BIT = 0x8000
@@ -42,7 +42,7 @@ class MidiFile:
     events: list[TrackEvent] = field(default_factory=list)
     ticks_per_quarter: float = 480
     fixed_tick_s: float | None = None
-    """Set by SMPTE time, which ignores tempo."""
+    """The length of a tick if the file uses SMPTE time, which ignores tempo."""
     warnings: list[str] = field(default_factory=list)
 
     def messages(self) -> list[Message]:
@@ -94,7 +94,10 @@ def read(data: bytes) -> MidiFile:
 
 
 def _empty_file(division: int) -> MidiFile:
-    """With the header's unit of time: ticks to the quarter, or SMPTE's frames to the second and ticks to the frame."""
+    """Make an empty file with the header's unit of time.
+
+    The unit is ticks to the quarter, or SMPTE's frames to the second and ticks to the frame.
+    """
     smpte = division & _SMPTE_BIT
     minus_frames, ticks_per_frame = divmod(division, 256)
     if not (ticks_per_frame if smpte else division):
@@ -131,7 +134,7 @@ def _number(body: bytes, at: int) -> tuple[int, int]:
 
 
 def _events(body: bytes, track: int, tick: int) -> Iterator[TrackEvent]:
-    """Raises IndexError where the track stops making sense."""
+    """Yield a track's events, and raise IndexError where the track stops making sense."""
     at = running = 0
     while at < len(body):
         delta, at = _number(body, at)

@@ -10,27 +10,27 @@ from livecoach.music.tune import LEFT, RIGHT
 _HOMES = {RIGHT: 72.0, LEFT: 52.0}
 """Where each hand rests."""
 _HOME_COST = 0.25
-"""For each semitone that a note lies past the other hand's side of the middle."""
+"""The cost of each semitone that a note lies on the other hand's side of middle C."""
 _REACH = 12
 _STRETCH_COST = 6.0
-"""For each semitone beyond the hand's reach, counting keys that it still holds."""
+"""The cost of each semitone beyond the hand's reach, counting keys that it still holds."""
 _BUSY_COST = 3.0
-"""For striking a key while another is held."""
+"""The cost of striking a key while another is held."""
 _UNEVEN_COST = 4.0
-"""For a chord in one hand whose notes differ in length."""
+"""The cost of a chord in one hand whose notes differ in length."""
 _NEW_VALUE_COST = 2.0
-"""For a note of another length than the hand's last."""
+"""The cost of a note whose length differs from that of the hand's last."""
 _CROSSING_COST = 2.0
-"""For each semitone past the other hand."""
+"""The cost of each semitone that a hand reaches past the other hand."""
 _CHORD_COST = 1.5
-"""For each note of a chord after its first, since two notes are more often one to a hand."""
+"""The cost of each note of a chord after its first, since two notes are more often one to a hand."""
 _WAKING_COST = 2.0
-"""For taking up a hand that was resting."""
+"""The cost of taking up a hand that was resting."""
 _FOLLOWING = 0.5
 """How far a hand's place moves towards what it has just played."""
 _BEAM = 6
 _MOST_KEYS = 12
-"""A thicker chord is no hand's, and is divided at the middle."""
+"""A chord of more keys than this is not searched, and is divided at middle C."""
 _CHORD_S, _OVERLAP_QUARTERS = 0.03, 0.05
 _ONE_LINE_SHARE, _ONE_HAND_RANGE = 0.05, 26
 """Music with no more of its notes overlapping than this, and of no wider range, is a single line."""
@@ -40,7 +40,7 @@ _MIDDLE_C = 60
 class _Hand(NamedTuple):
     place: float
     held: tuple[Sounded, ...] = ()
-    """Its latest notes, and any others still down then."""
+    """The hand's latest notes, and any others still down then."""
 
 
 class _Path(NamedTuple):

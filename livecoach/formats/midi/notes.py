@@ -10,7 +10,7 @@ _FINE_GRIDS = (4, 3, 8, 6, 16, 12)
 """Parts of a quarter, the likeliest first."""
 _ON_GRID_QUARTERS = 0.012
 _ON_GRID_SHARE = 0.7
-"""Of the notes of a file that a program wrote out, where one that was played in has about half. Chosen."""
+"""A program wrote the file if this share of its notes is on the grid. One that was played in has about half. Chosen."""
 
 
 @dataclass(slots=True, eq=False)
@@ -19,7 +19,7 @@ class Sounded:
     end: float
     midi: int
     track: tuple[int, int] = (0, 0)
-    """And channel."""
+    """The note's track and channel."""
     quarter_s: float = 0.5
     graces: tuple[int, ...] = ()
     marks: tuple[str, ...] = ()
@@ -30,7 +30,7 @@ class Sounded:
 
 
 def notes_of(file: midi.MidiFile) -> list[Sounded]:
-    """In order of start, and then of pitch. Drums are left out."""
+    """A file's notes, in order of start, and then of pitch. Drums are left out."""
     held: dict[tuple[int, int, int], Sounded] = {}
     restruck: dict[tuple[int, int, int], float] = {}
     notes, quarter_s = [], midi.DEFAULT_TEMPO / 1e6
@@ -52,7 +52,7 @@ def notes_of(file: midi.MidiFile) -> list[Sounded]:
 
 
 def snap(quarters: float) -> float:
-    """To a demisemiquaver, or a semiquaver of a triplet."""
+    """Round a place to the nearest demisemiquaver or triplet semiquaver."""
     return min(round(quarters * 8) / 8, round(quarters * 6) / 6, key=lambda near: abs(near - quarters))
 
 
@@ -66,7 +66,7 @@ def is_written_out(notes: Sequence[Sounded]) -> bool:
 
 
 def together(notes: Sequence[Sounded], within: Callable[[Sounded], float]) -> list[list[Sounded]]:
-    """Chords, each from its lowest note: those that start within so many quarters of the first."""
+    """Gather notes that start `within` so many quarters of the first into chords, each from its lowest note up."""
     chords: list[list[Sounded]] = []
     for note in notes:
         if chords and note.start - chords[-1][0].start <= within(note):

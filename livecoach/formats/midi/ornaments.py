@@ -6,26 +6,29 @@ from collections.abc import Iterator
 from livecoach.formats.midi.notes import Sounded, on_grid
 
 _QUICK_QUARTERS, _QUICK_S = 0.19, 0.085
-"""An ornament's notes are no longer than a triplet semiquaver, or else than this. Chosen."""
+"""An ornament's note is no longer than a triplet semiquaver, or else no longer than this many seconds. Chosen."""
 _GRACE_QUARTERS, _GRACE_S = 0.11, 0.1
-"""A gracenote is shorter than a demisemiquaver, and than this unless it is off the grid. Chosen."""
+"""A gracenote is shorter than a demisemiquaver.
+
+It is also briefer than `_GRACE_S`, unless it leads to a note off the grid. Chosen.
+"""
 _STEP, _WIDEST_STEP = 2, 3
-"""In semitones. A minor scale has the wider."""
+"""The semitones in a step of the scale. A minor scale has the wider step."""
 _FEWEST_IN_A_TRILL = 4
 _LONGER = 1.5
 """A turn or mordent comes to rest on a note this many times as long as its others. Chosen."""
 _ROLL_QUARTERS, _SAME_QUARTERS = 0.14, 0.02
-"""The longest gap between the notes of a rolled chord; and places this near are one. Chosen."""
+"""The longest gap between a rolled chord's notes, and the distance within which two places are the same. Chosen."""
 _MOST_FOLLOWERS = 8
 _SHAPES = {
     "=-": ("mordent",), "=+": ("inverted", "mordent"), "+=-": ("turn",), "=+=-": ("turn",), "-=+": ("inverted", "turn"),
 }  # fmt: skip
-"""By whether each note is above, on or below the one that they come to rest on."""
+"""Each ornament's marks, by whether its notes are above (+), on (=) or below (-) the note that they rest on."""
 _MOST_IN_A_TURN = 5
 
 
 def as_signs(notes: list[Sounded]) -> list[Sounded]:
-    """Of one hand, in order of start."""
+    """Replace one hand's played-out ornaments with signs. The notes come, and are returned, in order of start."""
     _gather_rolled_chords(notes)
     spent: set[Sounded] = set()
     for run in _runs(sorted(notes, key=lambda note: note.start)):
@@ -39,7 +42,7 @@ def as_signs(notes: list[Sounded]) -> list[Sounded]:
 
 
 def _gather_rolled_chords(notes: list[Sounded]) -> None:
-    """Their notes go down one after another, and come up together."""
+    """Give each rolled chord one start and an arpeggio sign. Its keys go down in turn, and come up together."""
     chords: list[list[Sounded]] = []
     for note in notes:
         for chord in chords[-_MOST_FOLLOWERS:]:
@@ -61,7 +64,7 @@ def _is_quick(quarters: float, note: Sounded) -> bool:
 
 
 def _runs(notes: list[Sounded]) -> Iterator[list[Sounded]]:
-    """Lines of quick notes, each with the note that it leads to. They go on to the nearest pitch."""
+    """Yield each line of quick notes, with the note that it leads to. A line goes on to the nearest pitch."""
     starts, taken = [note.start for note in notes], set[Sounded]()
     for note in notes:
         run = [note]
@@ -86,12 +89,15 @@ def _nearest(near: list[Sounded], note: Sounded) -> Sounded:
 
 
 def _are_quick(run: list[Sounded], at: int, count: int) -> bool:
-    """By the gaps between them: staccato semiquavers are short too."""
+    """Whether `count` notes from `at` are quick.
+
+    The gaps between them decide, since staccato semiquavers are short too.
+    """
     return all(_is_quick(b.start - a.start, a) for a, b in zip(run[at : at + count], run[at + 1 : at + count]))
 
 
 def _trill(run: list[Sounded], at: int) -> int:
-    """How many notes a trill takes from here. The first is made to stand for them all."""
+    """Return how many notes a trill takes from `at`, or 0. Its first note is changed to stand for them all."""
     pair = [note.midi for note in run[at : at + 2]]
     if len(pair) < 2 or not 0 < abs(pair[0] - pair[1]) <= _STEP:
         return 0
@@ -114,7 +120,11 @@ def _is_on_a_beat(place: float, since: float) -> bool:
 
 
 def _turn_or_mordent(run: list[Sounded], at: int) -> int:
-    """As `_trill`. Among notes that are as quick, the same shapes are only passage-work."""
+    """Return how many notes a turn or mordent takes from `at`, or 0.
+
+    Its first note is changed to stand for them all. Among notes that are as quick, the same shapes are only
+    passage-work.
+    """
     slower = _LONGER * run[at].quarters
     if at > 1 and run[at - 1].quarters < slower:
         return 0

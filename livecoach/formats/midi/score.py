@@ -19,7 +19,7 @@ from livecoach.music.tempo import TempoMark
 from livecoach.music.tune import COMMON_TIME, LEFT, Bar, Metre, Written
 
 _GRACE_QUARTERS = 0.11
-"""Shorter than a demisemiquaver. Chosen."""
+"""A note shorter than this, which is just under a demisemiquaver, is a gracenote. Chosen."""
 _MIDDLE_C = 60
 _KEYBOARD_PROGRAMS = range(24)
 """General MIDI's pianos, tuned percussion and organs."""
@@ -71,7 +71,10 @@ def _metres(file: midi.MidiFile) -> dict[float, Metre]:
 
 
 def _keys(file: midi.MidiFile, notes: list[Sounded]) -> dict[float, int]:
-    """Many programs write C major for want of any key, so the notes must bear that one out."""
+    """The key signatures, by place.
+
+    Many programs write C major for want of any key, so the notes must bear that one out.
+    """
     found = ((event.tick, event.meta(midi.KEY_SIGNATURE)) for event in file.events)
     keys = {tick / file.ticks_per_quarter: struct.unpack("b", body[:1])[0] for tick, body in found if body}
     counts = Counter(note.midi % 12 for note in notes)
@@ -81,7 +84,7 @@ def _keys(file: midi.MidiFile, notes: list[Sounded]) -> dict[float, int]:
 
 
 def _tempos(file: midi.MidiFile, first_note: float) -> list[TempoMark]:
-    """That of the first note, and each change that would be noticed."""
+    """The tempo at the first note, and each later change that would be noticed."""
     marks = [TempoMark(0.0, "tempo", qpm=60e6 / midi.DEFAULT_TEMPO)]
     for event in file.events:
         place, microseconds = event.tick / file.ticks_per_quarter, midi.tempo_of(event)
@@ -95,7 +98,10 @@ def _tempos(file: midi.MidiFile, first_note: float) -> list[TempoMark]:
 
 
 def _low_a(line: list[Sounded]) -> int | None:
-    """If this is one line on the chanter's scale. In any but the written key, it must have gracenotes too."""
+    """The MIDI number of Low A, if the notes are one line on the chanter's scale.
+
+    In any but the written key, the line must have gracenotes too.
+    """
     overlaps = sum(a.end - b.start > 0.1 for a, b in zip(line, line[1:]))
     if not line or overlaps > len(line) / 20:
         return None
@@ -107,7 +113,7 @@ def _low_a(line: list[Sounded]) -> int | None:
 
 
 def _as_pipe_tune(raw: list[Sounded]) -> list[Written] | None:
-    """Drones, being long and low, are dropped."""
+    """Read the notes as a pipe tune, or return None if they are not one. Drones, being long and low, are dropped."""
     line = [note for note in raw if note.end - note.start < 12 or note.midi > _MIDDLE_C]
     if (low_a := _low_a(line)) is None:
         return None
@@ -149,7 +155,10 @@ def _staves(file: midi.MidiFile, notes: list[Sounded]) -> list[tuple[str, list[S
 
 
 def _hands(notes: list[Sounded], program: int) -> tuple[list[Sounded], list[Sounded]]:
-    """The right and the left. Several tracks divide where their pitches are furthest apart."""
+    """Divide one player's notes into the right hand's and the left's.
+
+    Several tracks divide where their pitches are furthest apart.
+    """
     pitches = defaultdict[tuple[int, int], list[int]](list)
     for note in notes:
         pitches[note.track].append(note.midi)
@@ -188,7 +197,7 @@ def _on_staves(staves: list[tuple[str, list[Sounded]]], is_exact: bool) -> list[
 
 
 def _value(start: float, note: Sounded, is_exact: bool) -> float:
-    """Its length on the page, which is a little more than was sounded."""
+    """A note's length on the page, which is a little more than was sounded."""
     if not is_exact:
         return max(0.125, snap(note.end) - start)
     latest = start + (note.end - start) / _SOUNDED_SHARE + _SHORTEST_QUARTERS

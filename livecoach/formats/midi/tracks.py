@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from livecoach.music.note import PROGRAM_CHANGE, Note, to_messages
 
 _TICKS_A_BEAT, _TICKS_A_SECOND = 5000, 10_000
-"""At MIDI's default tempo."""
+"""Beats and seconds have these numbers of ticks at MIDI's default tempo."""
 
 
 def write(parts: Mapping[str, Sequence[Note]], programs: Mapping[str, int]) -> bytes:

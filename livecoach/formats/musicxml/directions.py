@@ -87,7 +87,7 @@ class Directions:
 
 
 def _jumps(direction: Element, words: str, now: float, measure: ReadMeasure) -> None:
-    """Some programs write only what is printed, and nothing for playing it back."""
+    """Read a direction's jump signs. Some programs write only what is printed, and nothing for playing it back."""
     sounds = list(direction.iter("sound"))
     signs = [sign for sound in sounds for name, sign in _JUMPS.items() if sound.get(name, "no") != "no"]
     if not signs and (named := jump_named(words)):
@@ -103,7 +103,7 @@ def _jumps(direction: Element, words: str, now: float, measure: ReadMeasure) -> 
 
 
 def _metronome(direction: Element) -> float | None:
-    """Quarters a minute. Of a range, such as "c. 60-66", the first number."""
+    """A metronome mark's quarters a minute. A range, such as "c. 60-66", gives its first number."""
     if (metronome := direction.find(".//metronome")) is None:
         return None
     unit = QUARTERS.get((metronome.findtext("beat-unit") or "").strip())

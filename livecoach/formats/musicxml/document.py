@@ -22,7 +22,7 @@ _PROPER_ID = re.compile(r"[A-Za-z_][\w.-]{0,99}", re.ASCII)
 
 class Document(NamedTuple):
     text: str
-    """As in the file, but declaring no encoding, and with an id of its own on every note."""
+    """The XML as in the file, but declaring no encoding, and with an id of its own on every note."""
     root: Element
     replaced_ids: dict[str, str | None]
     """For each id that was given here, what the file had."""

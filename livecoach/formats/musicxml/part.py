@@ -34,7 +34,7 @@ _WHOLE_CHORD = frozenset(("tremolo", "arpeggio", "fermata"))
 _AT_HOME = 0.7
 """A voice with this share of its notes on one staff is that hand's, wherever it strays. Chosen."""
 _HAND_WORDS = dict.fromkeys(("md", "rh"), RIGHT) | dict.fromkeys(("mg", "ms", "lh"), LEFT)
-"""In French, Italian and English or German, without their stops."""
+"""The abbreviations for each hand in French, Italian, English and German, without their full stops."""
 _MOST_STAVES = 16
 _MOST_STROKES = 8
 
@@ -54,11 +54,11 @@ class _Read:
     measure: ReadMeasure
     chord: int
     staff: int
-    """Within the part."""
+    """The note's staff, counted within its part."""
     alternates: bool = False
-    """It begins a two-note tremolo."""
+    """Whether the note begins a two-note tremolo."""
     hand: int | None = None
-    """Where words name it."""
+    """The hand that plays the note, if words in the score name one."""
 
 
 @dataclass
@@ -67,7 +67,7 @@ class _Voice:
     slurred: bool = False
     trilling: bool = False
     hand: int | None = None
-    """As words have named it, until the bar ends."""
+    """The hand that words in the score have named for this voice. It holds until the bar ends."""
     notes: list[_Read] = field(default_factory=list)
 
 
@@ -184,7 +184,7 @@ class Part:
             self._glissando(element, read)
 
     def _marks(self, element: Element, midi: int, voice: _Voice) -> tuple[str, ...]:
-        """Its own signs, and those that reach it from earlier notes."""
+        """A note's own signs, and those that reach it from earlier notes."""
         marks = _print(element)
         if voice.trilling and element.find("chord") is None and element.find("tie[@type='stop']") is not None:
             marks.add("trill")
@@ -208,7 +208,7 @@ class Part:
         return tuple(sorted(marks))
 
     def _glissando(self, element: Element, read: _Read) -> None:
-        """A slide is one too, on keys."""
+        """Begin or end a glissando at this note. On a keyboard, a slide is a glissando too."""
         lines = [*element.iterfind("notations/glissando"), *element.iterfind("notations/slide")]
         for line in sorted(lines, key=lambda line: line.get("type") != "stop"):
             name = line.tag + line.get("number", "1")
@@ -223,7 +223,7 @@ def _hand_named(words: str | None) -> int | None:
 
 
 def _print(note: Element) -> set[str]:
-    """A note that is merely of cue size is played like any other."""
+    """The marks for a cue note or a hidden one. A note that is merely of cue size is played like any other."""
     marks = {"cue"} if note.find("cue") is not None else set()
     if note.get("print-object") == "no" or note.findtext("notehead") == "none":
         marks.add("hidden")
@@ -235,7 +235,10 @@ def _marked(note: Written, marks: set[str]) -> Written:
 
 
 def _tremolo(element: Element, read: _Read) -> None:
-    """Each stroke through the stem halves the note's own flags again. None at all is an unmeasured tremolo."""
+    """Read a note's tremolo.
+
+    Each stroke through the stem halves the note's own flags again. None at all is an unmeasured tremolo.
+    """
     if (tremolo := element.find("notations/ornaments/tremolo")) is None:
         return
     read.alternates = tremolo.get("type") == "start"
@@ -255,9 +258,9 @@ def _share_signs(chord: list[_Read], following: list[_Read]) -> None:
 
 
 def _home_staff(chords: list[list[_Read]]) -> int | None:
-    """MusicXML names no hands, but a note drawn across to the other staff keeps its voice.
+    """The staff whose hand plays a voice. MusicXML names no hands, but a note drawn across keeps its voice.
 
-    None for a voice that the hands share, or whose number is used afresh on each staff.
+    Return None for a voice that the hands share, or whose number is used afresh on each staff.
     """
     staves: dict[tuple[int, float], int] = {}
     for first, *_ in chords:

@@ -25,10 +25,10 @@ _JUMP_SOUNDS = {"D.C.": ("dacapo", "yes"), "D.S.": ("dalsegno", "S"), "Fine": ("
 _CLEFS = ("G2", "F4", "C3", "C4")
 _MIDDLE_C = 60
 _MOST_DIVISIONS = 10080
-"""To the quarter. Every tuplet up to ten divides it."""
+"""The most divisions of a quarter that are written. Every tuplet up to ten divides this number."""
 _SLUR_NUMBERS = 16
 _VOICES_A_STAFF = 4
-"""As notation programs number them."""
+"""Notation programs give each staff this many voice numbers."""
 
 
 def write(tune: Tune) -> str:
@@ -41,7 +41,10 @@ def write(tune: Tune) -> str:
 
 
 def score(tune: Tune, measures: list[Measure], pipes: bool, strays: Collection[str] = ()) -> Element:
-    """`pipes` asks for a pipe book's manner. The gracenotes whose ids are in `strays` get a cross for a head."""
+    """Build a tune's MusicXML tree.
+
+    `pipes` asks for a pipe book's manner. The gracenotes whose ids are in `strays` get a cross for a head.
+    """
     root = Element("score-partwise", version="4.0")
     _add(root, "work/work-title", tune.title)
     if tune.composer:
@@ -100,7 +103,7 @@ def _dots_and_cuts(group: Sequence[Glyph]) -> set[int]:
 
 
 def _clefs(tune: Tune, measures: list[Measure]) -> list[list[str]]:
-    """For each bar, each staff's: as written, or else the one that suits its notes."""
+    """For each bar, each staff's clef: as written, or else the one that suits its notes."""
     staves = notation.staves(tune)
     suited = []
     for number in range(1, len(staves) + 1):
@@ -157,7 +160,7 @@ class _Writer:
             _add(direction, "sound", segno="S")
 
     def _attributes(self, index: int) -> Element:
-        """Whatever has changed since the bar before."""
+        """The attributes that have changed since the bar before."""
         attributes, metre, clefs = Element("attributes"), self._tune.bars[index].metre, self._clefs[index]
         if index == 0:
             _add(attributes, "divisions", self._divisions)
@@ -258,7 +261,7 @@ class _Writer:
             _add(note, "accidental", _ACCIDENTALS[pitch.alter])
 
     def _graces(self, element: Element, glyph: Glyph, voice: int, staff: int) -> None:
-        """Those of an embellishment are beamed together. A stray stands by itself."""
+        """Write a glyph's gracenotes. Those of an embellishment are beamed together. A stray stands by itself."""
         graces = [(notation.grace_id(h.id, at), midi) for h in glyph.graced for at, midi in enumerate(h.note.graces)]
         for _, run in groupby(graces, key=lambda grace: grace[0] in self._strays and grace[0]):
             group = list(run)
@@ -319,7 +322,7 @@ def _notations(note: Element, glyph: Glyph, head: Head | None, slur: dict[str, s
 
 
 def write_parts(parts: Mapping[str, Tune]) -> str:
-    """The tunes must have the same bars."""
+    """Write each player's tune as a part of one score. The tunes must have the same bars."""
     scores = [score(tune, notation.measures(tune), pipes=False) for tune in parts.values()]
     root, staves = scores[0], [each.findall("part")[0] for each in scores]
     root.remove(staves[0])

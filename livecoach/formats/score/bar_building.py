@@ -20,7 +20,7 @@ class DraftNote:
     forms: tuple[str, ...] = ()
     tied: bool = False
     tied_pitches: tuple[int, ...] = ()
-    """Where only some of a chord is tied."""
+    """The pitches that are tied, where only some of a chord is."""
     marks: frozenset[str] = frozenset()
     dynamic: str = ""
     spellings: tuple[str, ...] = ()
@@ -41,11 +41,11 @@ DraftItem = DraftNote | Bar | RepeatMark | Metre | KeySignature | TempoMark | Ov
 @dataclass
 class DraftPage:
     bars: list[Bar] = field(default_factory=list)
-    """Cut at every sign."""
+    """The bars, cut at every sign."""
     layout: list[int | RepeatMark] = field(default_factory=list)
     """Indexes into `bars`, with the signs between them."""
     places: list[tuple[int, float]] = field(default_factory=list)
-    """Of each of `bars`: how many whole bars come before it, and how far into its own it begins."""
+    """For each of `bars`: how many whole bars come before it, and how far into its own it begins."""
 
     def overlay(self, other: "DraftPage", staff: int, voice: str) -> None:
         """Add another voice bar by bar, so that a miscounted bar puts out no other."""

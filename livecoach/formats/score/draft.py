@@ -15,7 +15,7 @@ from livecoach.music.tempo import TempoMark
 from livecoach.music.tune import COMMON_TIME, Bar, Metre, Tune
 
 PICK_UP_SHARE = 0.6
-"""Of a full bar. A shorter one may be a pick-up. Chosen."""
+"""A bar shorter than this share of a full bar may be a pick-up. Chosen."""
 _SLOWEST_QPM, _FASTEST_QPM = 5, 1000
 _LONGEST_WORDS = 200
 
@@ -47,7 +47,7 @@ class Staff(NamedTuple):
     name: str
     clef: str = ""
     voices: Sequence["Draft"] = ()
-    """Those whose sounds go on it, if the bars are not given whole."""
+    """The voices whose sounds go on the staff, if the bars are not given whole."""
 
 
 @dataclass(eq=False)
@@ -140,7 +140,7 @@ class Draft:
 
 
 def _has_more_signs(melody: DraftPage, harmony: DraftPage) -> bool:
-    """And the same number of bars."""
+    """Whether a melody has as many bars as its harmony, and all the harmony's repeat and jump signs and more."""
 
     def signs(page: DraftPage) -> set[Sign]:
         return {item.sign for item in page.layout if isinstance(item, RepeatMark)} & {*JUMPS, Sign.REPEAT_END}
@@ -150,7 +150,7 @@ def _has_more_signs(melody: DraftPage, harmony: DraftPage) -> bool:
 
 
 def tempo_mark(start: float, words: str, qpm: float | None) -> TempoMark | None:
-    """None if neither the words nor the number speak of tempo."""
+    """Make a tempo mark, or return None if neither the words nor the number speak of tempo."""
     words = printable(words[:_LONGEST_WORDS])
     qpm = round(qpm, 2) if qpm and _SLOWEST_QPM <= qpm <= _FASTEST_QPM else None
     if kind := tempo_words.kind_of(words):
@@ -159,7 +159,10 @@ def tempo_mark(start: float, words: str, qpm: float | None) -> TempoMark | None:
 
 
 def merged_marks(marks: list[TempoMark]) -> tuple[TempoMark, ...]:
-    """In order. Every staff may repeat a mark, and its number may be written apart from its words."""
+    """Merge a bar's tempo marks, and put them in order.
+
+    Every staff may repeat a mark, and its number may be written apart from its words.
+    """
     numbers = {mark.start: mark.qpm for mark in reversed(marks) if mark.qpm}
     changes = {mark.start for mark in marks if mark.kind not in ("tempo", "end", "pause")}
     kept: dict[tuple[float, str], TempoMark] = {}
@@ -177,7 +180,7 @@ def check_notes(notes: int) -> None:
 
 
 def _straight_through(bars: list[Bar], layout: list[int | RepeatMark]) -> tuple[Bar, ...]:
-    """The two halves of a bar that a repeat sign divides share a number."""
+    """Number the bars straight through. The two halves of a bar that a repeat sign divides share a number."""
     closed, last = set(), None
     for item in layout:
         if isinstance(item, int):

@@ -24,7 +24,7 @@ _ZERO = Fraction(0)
 
 
 def note_id(bar: int, at: int) -> str:
-    """Of `tune.bars[bar].notes[at]`. Its gracenotes and the pieces tied to it add to this."""
+    """The id of `tune.bars[bar].notes[at]`. The ids of its gracenotes and tied pieces begin with it."""
     return f"n{bar}-{at}"
 
 
@@ -42,9 +42,9 @@ class Head(NamedTuple):
     id: str
     note: Written
     tied: bool = False
-    """On into the next head of this pitch."""
+    """Whether the head is tied on into the next head of this pitch."""
     held: bool = False
-    """From the one before."""
+    """Whether the head is tied from the one before."""
     piece: int = 0
 
     @property
@@ -64,14 +64,14 @@ class Glyph:
     start: Fraction
     quarters: Fraction
     drawn: Fraction
-    """The length that its shape shows."""
+    """The length that the glyph's shape shows."""
     ratio: tuple[int, int] | None = None
-    """In a tuplet: so many in the time of so many."""
+    """The ratio of the glyph's tuplet, if it is in one: so many notes in the time of so many."""
     tuplet: int = 0
     """On the first note of a tuplet, how many notes it holds."""
     ends_tuplet: bool = False
     beamed: bool = False
-    """To the next."""
+    """Whether a beam joins the glyph to the next."""
 
     @property
     def pitches(self) -> tuple[int, ...]:
@@ -83,7 +83,10 @@ class Glyph:
 
     @property
     def graced(self) -> list[Head]:
-        """The heads whose gracenotes stand before it. Where a chord's notes share theirs, the first."""
+        """The heads whose gracenotes stand before the glyph.
+
+        Of heads with the same gracenotes, only the first counts.
+        """
         distinct = {head.note.graces: head for head in reversed(self.heads) if head.note.graces and not head.piece}
         return list(distinct.values())[::-1]
 
@@ -97,7 +100,7 @@ class Glyph:
 
     @property
     def value(self) -> int:
-        """4 for a crotchet, 8 for a quaver."""
+        """The note value: 4 for a crotchet, 8 for a quaver."""
         return (4, 6, 7)[self.dots] * self.drawn.denominator // self.drawn.numerator
 
     @property
@@ -110,9 +113,9 @@ class Measure:
     bar: Bar
     quarters: Fraction
     offset: Fraction
-    """How far into a whole bar it begins, as a pick-up does."""
+    """How far into a whole bar the measure begins, as a pick-up does."""
     voices: dict[tuple[int, int], list[Glyph]] = field(default_factory=dict)
-    """By staff, and by voice from 0 within it. Each is filled out with rests."""
+    """The glyphs by staff, and by voice from 0 within it. Each voice is filled out with rests."""
 
 
 class _Sound(NamedTuple):
@@ -127,12 +130,12 @@ def _exact(quarters: float) -> Fraction:
 
 
 def staves(tune: Tune) -> list[int]:
-    """Those that have any notes."""
+    """The staves that have any notes."""
     return sorted({note.staff for bar in tune.bars for note in bar.notes}) or [1]
 
 
 def measures(tune: Tune) -> list[Measure]:
-    """One for each bar, in the order of the page."""
+    """Lay out a measure for each bar, in the order of the page."""
     used, ties = staves(tune), _ties(tune)
     held, laid_out = set(ties.values()), []
     carried: list[_Sound] = []
@@ -168,7 +171,10 @@ def _ties(tune: Tune) -> dict[str, str]:
 
 
 def offsets(tune: Tune) -> list[Fraction]:
-    """A short bar goes on from a short one played before it. Failing that, a very short one leads to the next."""
+    """How far into a whole bar each bar begins.
+
+    A short bar goes on from a short one played before it. Failing that, a very short one leads to the next.
+    """
     before = dict(reversed(list(zip(tune.order[1:], tune.order))))
     found: list[Fraction] = []
     for index, bar in enumerate(tune.bars):
@@ -202,7 +208,10 @@ def _cut_at(barline: Fraction, sounds: list[_Sound], is_last: bool) -> tuple[lis
 
 
 def _voices(sounds: list[_Sound]) -> list[list[_Sound]]:
-    """Notes of one voice and length make a chord. Those that overlap in any other way take a voice of their own."""
+    """Share sounds out among voices.
+
+    Notes of one voice and length make a chord. Those that overlap in any other way take a voice of their own.
+    """
     chords: dict[tuple[str, Fraction, Fraction], list[Head]] = defaultdict(list)
     for sound in sounds:
         chords[sound.heads[0].note.voice, sound.start, sound.end] += sound.heads
@@ -252,7 +261,10 @@ def _stretches(line: list[_Sound], measure: Measure) -> Iterator[_Sound]:
 
 
 def _by_beats(sound: _Sound, beat: Fraction, offset: Fraction) -> Iterator[_Sound]:
-    """Up to the next beat, then whole beats, then the remainder. A tuplet's note that one value shows stays whole."""
+    """Cut a sound into the part up to the next beat, whole beats, and the remainder.
+
+    A tuplet's note that one value shows stays whole.
+    """
     if sound.heads and len(list(_values(sound.end - sound.start))) == 1:
         yield sound
         return
@@ -284,7 +296,10 @@ def _glyphs(line: list[_Sound], measure: Measure) -> list[Glyph]:
 
 
 def _close_tuplet(glyphs: list[Glyph], opened: int) -> None:
-    """A triplet that opens with a dotted note shows as one only at its second, which is the cut."""
+    """Mark the first and last glyphs of a tuplet.
+
+    A triplet that opens with a dotted note shows as one only at its second, which is the cut.
+    """
     if opened and len(glyphs) - opened == 2:
         dot, cut, last = glyphs[-3:]
         if dot.heads and not dot.ratio and (dot.quarters, last.quarters) == (3 * cut.quarters, 2 * cut.quarters):
@@ -295,7 +310,7 @@ def _close_tuplet(glyphs: list[Glyph], opened: int) -> None:
 
 
 def _beam(glyphs: list[Glyph], measure: Measure) -> None:
-    """By the beat. A tuplet is beamed whole, and apart from the next."""
+    """Beam the glyphs by the beat. A tuplet is beamed whole, and apart from the next."""
     beat = _exact(measure.bar.metre.beat_quarters)
     if beat < 1:
         beat *= 2
@@ -307,7 +322,10 @@ def _beam(glyphs: list[Glyph], measure: Measure) -> None:
 
 
 def lines(tune: Tune, bars_a_line: int = 4) -> list[range]:
-    """Each part begins a line. A pick-up is not counted, and a last bar or short timing is not left by itself."""
+    """Divide the bars into lines.
+
+    Each part begins a line. A pick-up is not counted, and a last bar or short timing is not left by itself.
+    """
     starts: list[int] = []
     for _, group in groupby(range(len(tune.bars)), key=lambda index: tune.bars[index].part):
         part = list(group)

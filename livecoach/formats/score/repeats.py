@@ -53,9 +53,9 @@ class _Step(NamedTuple):
 class _Played(NamedTuple):
     step: _Step
     last_time: bool
-    """On the last time through, or on the time that has the Fine."""
+    """Whether this is the last time through, or else the time that has the Fine."""
     obeyed: bool = True
-    """For a jump: this is not an earlier time through its repeat."""
+    """Whether a jump here is taken, which it is on the last time through its repeat or under a bracket."""
 
 
 @dataclass
@@ -107,7 +107,7 @@ def _check(bars: int) -> None:
 
 
 def _number_parts(sections: list[_Section], pick_ups: set[int]) -> None:
-    """A bar or two that only lead in belong to the part that follows."""
+    """Give each section its part's number. A bar or two that only lead in belong to the part that follows."""
     part = 1
     for section in sections:
         section.part = part
@@ -135,7 +135,7 @@ class _Cutter:
         self._bracket: RepeatMark | None = None
         self._bis_at: int | None = None
         self._bars_left = 0
-        """Under the bracket, if that is known."""
+        """How many more bars are under the bracket, if that is known."""
         ends = [item for item in items if isinstance(item, RepeatMark) and item.sign in (*_BRACKETS, Sign.TIMING_END)]
         self._closed = {id(mark) for mark, following in pairwise(ends) if following.sign is Sign.TIMING_END}
         for item in items:
@@ -175,7 +175,11 @@ class _Cutter:
             self._bar_line(mark)
 
     def _open(self, bracket: RepeatMark) -> None:
-        """A second time that follows the first with no repeat sign between is as long as it, unless it is closed."""
+        """Open a bracket.
+
+        A second time that follows the first with no repeat sign between is as long as the first, unless a sign closes
+        it.
+        """
         section, before = self.sections[-1], self._bracket
         under = len(list(takewhile(lambda step: step.bracket is before, reversed(section.steps)))) if before else 0
         in_mid_part = before is not None and before.passes == (1,) and bracket.passes == (2,) and not section.closed
@@ -193,7 +197,7 @@ class _Cutter:
             section.closed, self._bracket = bool(section.bars), None
 
     def _start(self, repeated: bool) -> None:
-        """A bracket carries over only if it has held nothing yet."""
+        """Begin a section. A bracket carries over only if it has held nothing yet."""
         if self.sections[-1].bars:
             if any(step.bracket is self._bracket for step in self.sections[-1].steps):
                 self._bracket = None
@@ -211,7 +215,7 @@ def _times(section: _Section, step: _Step) -> tuple[int, ...]:
 
 
 def _passes(section: _Section, borrows: bool) -> int:
-    """A first time and a later one call for a repeat, even with no sign for it."""
+    """How many times a section is played. A first time and a later one call for a repeat, even with no sign for it."""
     numbered = {time for step in section.steps for time in _times(section, step)}
     if 1 in numbered and (len(numbered) > 1 or borrows):
         return min(max(section.passes, *numbered, 2), limits.REPEAT_PASSES)

@@ -7,9 +7,12 @@ from typing import NamedTuple
 from livecoach.music.tune import Tune
 
 _LONGEST_LOAN = 10
-"""Bars, or pieces of bars, in a second time that one part borrows from another. Chosen."""
+"""The most bars, or pieces of bars, in a second time that one part borrows from another. Chosen."""
 _MOST_BEFORE_FINE = 0.75
-"""The share of some bars that is played again. If it is more, the rest is taken for a first time. Chosen."""
+"""A tune that goes back and ends early has a Fine if it plays at most this share of those bars again.
+
+If it plays more, the rest is taken for a first time. Chosen.
+"""
 
 
 class Timing(NamedTuple):
@@ -26,15 +29,15 @@ class Timing(NamedTuple):
 
 @dataclass
 class Signs:
-    """Each is keyed by a bar's index."""
+    """The signs on the page. Each is keyed by a bar's index."""
 
     opens: set[int] = field(default_factory=set)
     closes: dict[int, int] = field(default_factory=dict)
-    """With the number of times through."""
+    """The bars that end a repeat, each with the number of times through."""
     timings: dict[int, Timing] = field(default_factory=dict)
     segnos: set[int] = field(default_factory=set)
     jumps: dict[int, str] = field(default_factory=dict)
-    """At the end of the bar: D.C., D.S., Fine or To Coda, with any "al"."""
+    """The words at the end of a bar: D.C., D.S., Fine or To Coda, with any "al"."""
 
 
 def fold(tune: Tune) -> Signs:

@@ -9,7 +9,7 @@ from livecoach.music.note import STEPS
 from livecoach.music.tune import Tune
 
 PIPE_SHARPS = 2
-"""C and F, which pipe music takes as read."""
+"""Pipe music has two sharps, C and F, which it does not print."""
 _SHARP_ORDER = "FCGDAEB"
 
 
@@ -30,7 +30,7 @@ def signatures(tune: Tune, pipes: bool) -> list[int]:
 
 
 def key_name(sharps: int) -> str:
-    """Of the major key."""
+    """The name of the major key that has this signature."""
     return _in_fifths(sharps + 1)
 
 
@@ -41,7 +41,7 @@ def _in_fifths(fifths: int) -> str:
 
 @cache
 def spell(midi: int, sharps: int, spelling: str = "") -> SpeltPitch:
-    """As the file spelt it, if it did. Otherwise nearest the key, from its flat third to its sharp fifth."""
+    """Spell a note as the file did, or else as the nearest to the key, from its flat third to its sharp fifth."""
     if spelling[:1] not in STEPS or (STEPS[spelling[0]] + _alter(spelling) - midi) % 12 or len(spelling) > 3:
         spelling = _in_fifths((7 * midi - sharps + 3) % 12 + sharps - 2)
     return SpeltPitch(spelling[0], _alter(spelling), (midi - _alter(spelling)) // 12 - 1)

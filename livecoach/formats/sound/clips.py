@@ -12,13 +12,13 @@ from livecoach.formats.sound import decoding
 from livecoach.formats.sound import reader as audio
 
 _SLOWEST_STEP = 0.5
-"""Of FFmpeg's `atempo` filter. It takes several in a row to go slower."""
+"""The slowest speed of FFmpeg's `atempo` filter. It takes several in a row to go slower."""
 _TAIL_S = 0.2
-"""Of silence, to push the last of the sound through that filter. Chosen."""
+"""This much silence is added to push the last of the sound through the `atempo` filter. Chosen."""
 
 
 def cut(path: Path, start_s: float, end_s: float, rate: int, speed: float = 1.0) -> np.ndarray:
-    """One channel. Whatever lies outside the file is silence."""
+    """Cut out a stretch as one channel, at the given rate and speed. Whatever lies outside the file is silence."""
     from_s = max(0.0, start_s)
     with decoding.opened(path) as track:
         samples = np.zeros(round((end_s - start_s) * track.rate), np.float32)
@@ -52,7 +52,10 @@ def _filtered(samples: np.ndarray, from_rate: int, rate: int, speed: float) -> n
 
 
 def mp3(samples: np.ndarray, rate: int, bits_per_s: int) -> bytes:
-    """The one compressed kind that every browser plays. At a constant bit rate, they can seek in it exactly."""
+    """Encode as MP3, the one compressed kind that every browser plays.
+
+    At a constant bit rate, browsers can seek in it exactly.
+    """
     buffer = io.BytesIO()
     with decoding.pyav().open(buffer, "w", format="mp3") as file:
         stream = file.add_stream("libmp3lame", rate, {"compression_level": "7"}, layout="mono", bit_rate=bits_per_s)

@@ -8,7 +8,7 @@ _HEAD_BYTES = 4096
 
 
 def head(path: Path) -> bytes:
-    """How a file begins. Nothing if it cannot be opened, or is a pipe, whose bytes can be read only once."""
+    """A file's first bytes. There are none if it cannot be opened, or is a pipe, which can be read only once."""
     try:
         if not path.is_file():
             return b""
@@ -19,6 +19,9 @@ def head(path: Path) -> bytes:
 
 
 def is_sound(path: Path) -> bool:
-    """Whether it holds something other than MIDI. The MIDI reader says what is wrong with a missing or empty file."""
+    """Whether a file holds something other than MIDI.
+
+    The MIDI reader says what is wrong with a missing or empty file.
+    """
     start = head(path)
     return bool(start) and _MIDI_HEADER not in start

@@ -1,6 +1,6 @@
 """Whether a sound file ends before its own framing says that it should. FFmpeg makes do, and does not say so.
 
-One that was streamed, with no length written, is taken to be whole.
+A file that was streamed, with no length written, is taken to be whole.
 """
 
 import re
@@ -35,14 +35,14 @@ def is_cut_short(path: Path) -> bool:
 
 
 def _id3_bytes(head: bytes) -> int:
-    """Its length has seven bits to a byte."""
+    """The size of the ID3 tag that opens a file, or 0. The tag's header gives its length with seven bits to a byte."""
     if not head.startswith(b"ID3"):
         return 0
     return _ID3_HEADER_BYTES + sum(byte << 7 * at for at, byte in enumerate(reversed(head[6:_ID3_HEADER_BYTES])))
 
 
 def _mp3_bytes(frame: bytes) -> int:
-    """Nothing, if the encoder did not say."""
+    """The size that an MP3's first frame declares, or 0 if the encoder did not say."""
     found = re.match(rb"\xff.{12,37}?(?:Xing|Info)\0\0\0(.)(.{4})(.{4})", frame, re.DOTALL)
     if not found or not found[1][0] & _XING_BYTES:
         return 0
@@ -50,7 +50,11 @@ def _mp3_bytes(frame: bytes) -> int:
 
 
 def _matroska_bytes(head: bytes) -> int:
-    """The leading zeros of the segment's length give its width. All ones mean that it is not known."""
+    """The size that a Matroska file declares, or 0.
+
+    The leading zeros of the segment's length give that field's width. A field of all ones means that the length is not
+    known.
+    """
     before, _, after = head.partition(_SEGMENT)
     if not after or not after[0]:
         return 0
@@ -61,7 +65,10 @@ def _matroska_bytes(head: bytes) -> int:
 
 
 def _ends_with_a_whole_page(tail: bytes) -> bool:
-    """A header ends with the count of the page's pieces. Their lengths follow, and then they do."""
+    """Whether an Ogg file's last page is whole.
+
+    A page's header ends with the count of its pieces. Their lengths follow, and then the pieces themselves.
+    """
     page = tail[tail.rfind(_OGG_PAGE) :]
     if len(page) < _OGG_HEADER_BYTES:
         return _OGG_PAGE not in tail

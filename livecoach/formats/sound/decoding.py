@@ -15,29 +15,32 @@ from livecoach.formats.sound import content
 from livecoach.formats.sound.cut_short import is_cut_short
 
 _CONTAINERS = "aac,ac3,aiff,amr,asf,au,avi,caf,eac3,flac,matroska,mov,mp3,mpeg,mpegts,ogg,w64,wav,wv"
-"""FFmpeg's names for those that hold their own sound. Playlists and the like, which point elsewhere, are left out."""
+"""FFmpeg's names for the containers that hold their own sound.
+
+Playlists and the like point elsewhere, and are left out.
+"""
 _ONLY_THIS_FILE = {"format_whitelist": _CONTAINERS, "protocol_whitelist": "none"}
 _LENGTH_IS_GUESSED = ("aac", "ac3", "eac3", "amr", "mp3", "mpeg", "mpegts")
-"""From the bit rate, so falling short of it is no sign of damage."""
+"""FFmpeg guesses these formats' lengths from the bit rate, so falling short is no sign of damage."""
 _PLAIN_SAMPLES = ("wav", "w64", "aiff", "au", "caf")
-"""These may hold samples as they are, so that the file's size bears out the length in its header."""
+"""These containers may hold samples as they are, so that the file's size bears out the length in its header."""
 _UNDECLARED_PRIMING = {"aac": 1024, "mp3": 1105}
 """Samples of silence that every encoder of the kind begins with, for a file that does not say how many it has."""
 
 _LOWEST_RATE, _HIGHEST_RATE, _USUAL_RATE = 8_000, 384_000, 48_000
-"""Sound outside the first two is resampled to the third."""
+"""Sound whose rate is outside the lowest and the highest is resampled to the usual rate."""
 _HOPELESS_RATE = 4_000
-"""Below this there is too little of any note to know it by."""
+"""Below this sample rate there is too little of any note to know it by."""
 _ROUNDING_S = 0.005
-"""Stamps nearer than this are the same. Chosen."""
+"""Timestamps nearer than this are the same. Chosen."""
 _JITTER_S = 0.2
 """A browser's recorder stamps its sound by the wall clock, so a smaller jump in the stamps loses nothing. Chosen."""
 _LONGEST_HOLE_S = 60.0
 """A larger jump is a damaged stamp, or another recording joined on. Chosen."""
 _SHORTFALL_S = 0.5
-"""Of the length that a file declares, beyond which it was cut short. Chosen."""
+"""A file was cut short if its sound ends more than this long before the length that it declares. Chosen."""
 _RUN_UP_S = 0.5
-"""Decoded and thrown away after a seek, since each frame leans on those before it. Chosen."""
+"""This much sound is decoded and thrown away after a seek, since each frame leans on those before it. Chosen."""
 _FULL_SCALE_16_BIT = np.float32(2**15)
 _PYAV_THAT_BEARS_ANY_TAG = 19
 
@@ -80,7 +83,7 @@ class Track:
 
     @property
     def certain_s(self) -> float:
-        """How long it is, if that is known without reading it, as a WAV's length is from its size. Otherwise 0."""
+        """The track's length, if that is known without reading it, as a WAV's is from its size. Otherwise 0."""
         codec = self._stream.codec_context
         if self._container.format.name not in _PLAIN_SAMPLES or not codec.name.startswith("pcm_"):
             return 0.0
@@ -116,7 +119,7 @@ class Track:
         self._packets = self._container.demux(self._stream)
 
     def _stretches(self, from_s: float) -> Iterator[tuple[float, np.ndarray]]:
-        """Each piece, after the time that is missing before it. The first may instead begin early."""
+        """Yield the time missing before each piece, and the piece. The time is negative if the first begins early."""
         resampler, set_for, hole_s = None, None, 0.0
         for frame in self._frames():
             hole_s += self._hole_before(frame, from_s)
@@ -164,18 +167,21 @@ class Track:
 
 
 def _rate(stream: Any) -> int:
-    """It is 0 for sound that has no decoder."""
+    """A stream's sample rate, or 0 for sound that has no decoder."""
     return int(stream.codec_context.sample_rate) if stream.codec_context else 0
 
 
 def _samples(frame: Any, kind: type[np.generic]) -> np.ndarray:
-    """By channels, of a frame in which those are interleaved."""
+    """The samples of a frame whose channels are interleaved, as an array of samples by channels."""
     return np.frombuffer(frame.planes[0], kind, frame.samples * frame.layout.nb_channels).reshape(frame.samples, -1)
 
 
 @contextmanager
 def opened(path: Path) -> Iterator[Track]:
-    """PyAV is given an open file with no name, so the content alone decides, and is let open nothing else."""
+    """Open a file's sound.
+
+    PyAV is given an open file with no name, so the content alone decides the format. It may open nothing else.
+    """
     av = pyav()
     try:
         descriptor = os.open(path, os.O_RDONLY | getattr(os, "O_BINARY", 0))
@@ -211,7 +217,10 @@ class _Nameless:
 
 
 def _sound_of(container: Any, path: Path) -> Any:
-    """An iPhone's video may have a track of spatial sound, which cannot be decoded, beside the ordinary one."""
+    """Choose the stream to read.
+
+    An iPhone's video may have a track of spatial sound, which cannot be decoded, beside the ordinary one.
+    """
     if not container.streams.audio:
         if container.streams.video:
             raise FileError(f"{path} is a video with no sound. Record it again with the microphone on.")

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 
 Report = Callable[[float], None]
-"""Is told the share that is done, from 0 to 1."""
+"""A callback that is told the share that is done, from 0 to 1."""
 
 
 def _unwatched(description: str) -> AbstractContextManager[Report]:
@@ -12,4 +12,7 @@ def _unwatched(description: str) -> AbstractContextManager[Report]:
 
 
 watch: Callable[[str], AbstractContextManager[Report]] = _unwatched
-"""Is entered for each reading. The command line puts its bar here, as it does with `warnings.showwarning`."""
+"""Each reading of a file enters this context.
+
+The command line puts its bar here, as it does with `warnings.showwarning`.
+"""

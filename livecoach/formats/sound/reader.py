@@ -15,7 +15,7 @@ from livecoach.formats.sound import decoding, progress
 
 DAMAGED = "the file is cut short or damaged; what it holds was read"
 _LOUDEST = 4.0
-"""Times full scale. A file of floating-point samples can hold anything."""
+"""Samples are clipped at this many times full scale. A file of floating-point samples can hold anything."""
 
 
 @contextmanager
