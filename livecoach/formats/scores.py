@@ -29,8 +29,7 @@ def _read_midi(data: bytes) -> ScoreFile:
 
 
 _READERS: dict[str, Callable[[bytes], ScoreFile]] = {
-    ".bww": lambda data: bww.read(decode(data)),
-    ".bmw": lambda data: bww.read(decode(data)),
+    **dict.fromkeys((".bww", ".bmw"), lambda data: bww.read(decode(data))),
     ".abc": lambda data: abc.read(decode(data, declared=abc.charset(data))),
     **dict.fromkeys((".musicxml", ".xml", ".mxl"), _read_musicxml),
     **dict.fromkeys(midi.SUFFIXES, _read_midi),

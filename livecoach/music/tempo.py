@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 from typing import Literal, NamedTuple
 
 from livecoach.music import tempo_words
@@ -68,9 +69,9 @@ class WrittenTempo:
         headed = (_asked(cue) for cue in cues if cue.start <= bars[0].full_quarters)
         self.opening_qpm = opening_qpm or next(filter(None, headed), None)
         """The opening tempo, from its number or else as is usual for its words. It is None if there is neither."""
-        self._end = end
         self.stretches = _Conductor(self.opening_qpm or _UNMARKED_QPM, end).follow(cues)
         self._starts = [stretch.start for stretch in self.stretches]
+        self._ends = [*self._starts[1:], end]
 
     def pace(self, place: float) -> float:
         """The tempo here, as a share of the opening tempo."""
@@ -81,9 +82,7 @@ class WrittenTempo:
 
     def elapsed(self, places: Iterable[float]) -> list[float]:
         """How long it takes to reach each place, in quarters at the opening tempo."""
-        reached = [0.0]
-        for at in range(len(self.stretches) - 1):
-            reached.append(reached[-1] + self._taken(at, self._starts[at + 1]))
+        reached = list(accumulate((self._taken(at, end) for at, end in enumerate(self._ends[:-1])), initial=0.0))
         return [reached[self._index(place)] + self._taken(self._index(place), place) for place in places]
 
     def changes_between(self, start: float, end: float) -> set[Change]:
@@ -101,7 +100,7 @@ class WrittenTempo:
         return max(0, bisect_right(self._starts, place + ROUNDING_QUARTERS) - 1)
 
     def _pace_in(self, at: int, place: float) -> float:
-        stretch, end = self.stretches[at], self._end_of(at)
+        stretch, end = self.stretches[at], self._ends[at]
         gone = min(1.0, max(0.0, (place - stretch.start) / (end - stretch.start))) if end > stretch.start else 0.0
         return (stretch.qpm + gone * (stretch.last_qpm - stretch.qpm)) / (self.opening_qpm or _UNMARKED_QPM)
 
@@ -110,9 +109,6 @@ class WrittenTempo:
         start = self._starts[at]
         first, last = self._pace_in(at, start), self._pace_in(at, place)
         return (place - start) / (first if math.isclose(first, last) else (last - first) / math.log(last / first))
-
-    def _end_of(self, at: int) -> float:
-        return self._starts[at + 1] if at + 1 < len(self._starts) else self._end
 
 
 def _way(before: float, after: float) -> set[Change]:

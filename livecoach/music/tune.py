@@ -294,9 +294,8 @@ class Tune:
     def is_in_parts(self) -> bool:
         """Whether the tune's places are named by part as well as by bar, as pipers do even for a tune of one part."""
         has_no_key = all(bar.sharps is None for bar in self.bars)
-        return any(bar.part > 1 for bar in self.bars) or (
-            self.fits_chanter and (has_no_key or self.has_pipe_gracenotes)
-        )
+        has_parts = any(bar.part > 1 for bar in self.bars)
+        return has_parts or (self.fits_chanter and (has_no_key or self.has_pipe_gracenotes))
 
     def excerpt(self, first: int, last: int, title: str) -> "Tune":
         """The notes from one score index to another, inclusive, as a tune that keeps its parts and bar numbers."""

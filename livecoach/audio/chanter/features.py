@@ -36,8 +36,8 @@ class _Window:
         self._rate, self._window_s = rate, window_s
         self.frames = Frames(rate, window_s, tuned.HOP_S, tuned.TOP_HZ, tuned.PADDING, centred=False)
         hertz, self._width_hz = self.frames.hertz, tuned.PEAK_WIDTH_CYCLES / window_s
-        self._in_range = hertz > tuned.BOTTOM_LOW_AS * pitches_hz[chanter.LA]
-        self._bands = _triangles(hertz, tuned.BANDS_HZ) * self._in_range
+        self.in_range = hertz > tuned.BOTTOM_LOW_AS * pitches_hz[chanter.LA]
+        self._bands = _triangles(hertz, tuned.BANDS_HZ) * self.in_range
         self._contrast = contrast(hertz, tuned.CONTRAST_LOW_AS * pitches_hz[chanter.LA])
         self.spread = _triangles(hertz, tuned.ENVELOPE_HZ)
         """The weights that spread the envelope from its few points to every bin."""
@@ -47,7 +47,7 @@ class _Window:
     def tune(self, pitches_hz: np.ndarray) -> None:
         hertz = self.frames.hertz
         flat, self.peaks, sharp = (
-            combs(pitches_hz * ratio, hertz, self._width_hz, tuned.MISTUNING_SHARE) * self._in_range
+            combs(pitches_hz * ratio, hertz, self._width_hz, tuned.MISTUNING_SHARE) * self.in_range
             for ratio in tuned.SIEVE_TUNINGS
         )
         harmonics = np.round(hertz / pitches_hz[:, None])
@@ -72,17 +72,12 @@ class _Window:
 
     def above_drones(self, spectra: np.ndarray) -> np.ndarray:
         above = rectify(spectra - tuned.DRONES_MARGIN * self.drones)
-        return np.asarray(np.sqrt(np.square(above, out=above) @ self._in_range.astype(np.float32)))
-
-    @property
-    def drones_level(self) -> float:
-        return float(np.linalg.norm(self.drones[self._in_range]))
+        return np.asarray(np.sqrt(np.square(above, out=above) @ self.in_range.astype(np.float32)))
 
     def survey_drones(self, samples: np.ndarray) -> np.ndarray:
         """Find the drones as what several notes all have in common. Return the spectra that they were found in."""
-        spectra = Frames(self._rate, self._window_s, tuned.DRONE_SURVEY_HOP_S, tuned.TOP_HZ, tuned.PADDING).push(
-            samples
-        )
+        frames = Frames(self._rate, self._window_s, tuned.DRONE_SURVEY_HOP_S, tuned.TOP_HZ, tuned.PADDING)
+        spectra = frames.push(samples)
         stretches = np.array_split(spectra, max(1, len(spectra) // tuned.DRONE_SURVEY_FRAMES))
         self.drones = np.min([stretch.mean(axis=0) for stretch in stretches], axis=0)
         return spectra
@@ -129,7 +124,7 @@ class ChanterFeatures:
 
     @property
     def drones_level(self) -> float:
-        return self._long.drones_level
+        return float(np.linalg.norm(self._long.drones[self._long.in_range]))
 
     def survey_drones(self, samples: np.ndarray) -> float:
         """Learn the drones from some of the playing, before any of it is pushed. Return the chanter's level."""
@@ -158,9 +153,8 @@ class ChanterFeatures:
             self._below_peak(np.linalg.norm(now[:, 1:], axis=1))[:, None],
             np.broadcast_to(setting, (count, len(setting))),
         )
-        return FrameFeatures(
-            of_notes.transpose(1, 2, 0, 3).reshape(count, NOTES, -1), np.hstack(shared, dtype="f"), levels
-        )
+        by_note = of_notes.transpose(1, 2, 0, 3).reshape(count, NOTES, -1)
+        return FrameFeatures(by_note, np.hstack(shared, dtype="f"), levels)
 
     def _short_views(self, waves: np.ndarray, short: np.ndarray) -> list[np.ndarray]:
         """The short window's views: without the drones; without the ring too; what has risen; what has fallen; and what

@@ -119,9 +119,8 @@ def learn(tones: Iterable[Tone], lowest: int, highest: int) -> Template:
     tones = list(tones)
     level_db = np.mean([tone.levels_db.max() for tone in tones])
     for tone in tones:
-        timbre = timbre.adapted(
-            reading_of(tone._replace(levels_db=tone.levels_db - level_db + USUAL_LEVEL_DB)), drift_share=0
-        )
+        levelled = tone._replace(levels_db=tone.levels_db - level_db + USUAL_LEVEL_DB)
+        timbre = timbre.adapted(reading_of(levelled), drift_share=0)
     resonance, partials, rest = np.split(timbre.terms[:, 0].round(1), (len(RESONANCES), -3))
     tilt_db, wobble, fading_db = rest.tolist()
     return Template(

@@ -86,11 +86,11 @@ class _Tune:
                 self._current = self._current or next(iter(self._voices.values()), None) or self._voice("")
                 self._current.take(token)
         if self._current:
-            self._current.end_line()
+            self._current.jumps.end_line()
 
     def close(self) -> None:
         for voice in self._voices.values():
-            voice.finish()
+            voice.jumps.bar_line(closing=True)
             self._order_parts(voice)
         voices = {name: voice for name, voice in self._voices.items() if voice.draft.has_notes}
         if not voices:

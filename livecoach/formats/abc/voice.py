@@ -60,7 +60,7 @@ class VoiceReader:
         self._dynamic, self._slurs = "", 0
         self._stretch = self._tuplet = 1.0
         self._tuplet_left = 0
-        self._jumps = _Jumps(self.draft)
+        self.jumps = _Jumps(self.draft)
 
     def take_header(self, header: "VoiceReader") -> None:
         """Begin with what the tune's header set."""
@@ -102,12 +102,6 @@ class VoiceReader:
         else:
             self._sign(token)
 
-    def end_line(self) -> None:
-        self._jumps.end_line()
-
-    def finish(self) -> None:
-        self._jumps.bar_line(closing=True)
-
     def _sign(self, token: re.Match[str]) -> None:
         sounds = self.draft.sounds
         if token["timing"]:
@@ -142,9 +136,9 @@ class VoiceReader:
 
     def _words(self, words: str) -> None:
         if words.lower() == "coda":
-            self._jumps.coda_sign()
+            self.jumps.coda_sign()
         elif sign := jump_named(words):
-            self._jumps.add(sign)
+            self.jumps.add(sign)
         elif mark := tempo_mark(0.0, words, None):
             self.draft.items.append(mark)
 
@@ -195,7 +189,7 @@ class VoiceReader:
         marks = frozenset(self._marks | ({"slur"} if self._slurs else set()))
         self.draft.play(sound := DraftNote(pitches, quarters, self._graces, marks=marks, dynamic=self._dynamic))
         self._graces, self._marks, self._stretch, self._tuplet_left = (), set(), 1.0, self._tuplet_left - 1
-        self._jumps.note()
+        self.jumps.note()
         return sound
 
     def _bar(self, line: str) -> None:
@@ -203,7 +197,7 @@ class VoiceReader:
         if self.draft.sounds:  # a fermata or breath mark over the barline
             self.draft.sounds[-1].marks |= self._marks & {"fermata", "breath"}
         self._marks = set()
-        self._jumps.bar_line(closing=line != "|")
+        self.jumps.bar_line(closing=line != "|")
         if line.startswith(":"):
             self.draft.mark(Sign.REPEAT_END)
         if line.endswith(":"):

@@ -20,9 +20,8 @@ def write(tune: Tune, may_be_pipes: bool = True) -> str:
     sharps = spelling.signatures(tune, pipes)[0]
     title = tune.title.replace("%", "\\%")
     text = ["X:1", f"T:{title}", f"M:{tune.metre}", "L:1/8", f"Q:{beat.numerator}/{beat.denominator}={tune.bpm:.0f}"]
-    text += [
-        f"{field}:{value}".replace("%", "\\%") for field, value in (("R", tune.kind), ("C", tune.composer)) if value
-    ]
+    about = {"R": tune.kind, "C": tune.composer}
+    text += [f"{field}:{value}".replace("%", "\\%") for field, value in about.items() if value]
     text.append("K:Hp" if pipes else f"K:{spelling.key_name(sharps)}")
     voices = sorted({voice for measure in measures for voice in measure.voices})
     for number, voice in enumerate(voices, 1):
@@ -51,9 +50,8 @@ def _bar(measure: Measure, voice: tuple[int, int], sharps: int) -> str:
     text = ""
     for glyph in measure.voices.get(voice, ()):
         if glyph.tuplet and glyph.ratio:
-            text += (
-                "(3" if (*glyph.ratio, glyph.tuplet) == (3, 2, 3) else "({}:{}:{}".format(*glyph.ratio, glyph.tuplet)
-            )
+            tuplet = (*glyph.ratio, glyph.tuplet)
+            text += "(3" if tuplet == (3, 2, 3) else "({}:{}:{}".format(*tuplet)
         text += "{" + "".join(map(pitch, glyph.graces)) + "}" if glyph.graces else ""
         notes = "".join(map(pitch, glyph.pitches)) or "z"
         text += (f"[{notes}]" if len(glyph.pitches) > 1 else notes) + _length(glyph.drawn)

@@ -172,9 +172,8 @@ class _Music:
         return True
 
     def _note(self, name: str, quarters: float) -> None:
-        if self._new_bpm not in (0, self._bpm) and (
-            mark := tempo_mark(0.0, "M.M.", self._new_bpm * self._beat_quarters)
-        ):
+        has_new_tempo = self._new_bpm not in (0, self._bpm)
+        if has_new_tempo and (mark := tempo_mark(0.0, "M.M.", self._new_bpm * self._beat_quarters)):
             self.draft.items.append(mark)
             self._bpm = self._new_bpm
         pitches: tuple[int, ...] = ()
@@ -185,9 +184,8 @@ class _Music:
             self._tie()
         self._undotted = quarters * (self._tuplet or 1)
         graces = tuple(map(chanter.written, self._graces))
-        self.draft.play(
-            DraftNote(pitches, self._undotted, graces, tuple(self._forms), tied=self._in_tie and not self._tie_begun)
-        )
+        tied = self._in_tie and not self._tie_begun
+        self.draft.play(DraftNote(pitches, self._undotted, graces, tuple(self._forms), tied=tied))
         self._graces, self._forms, self._tie_begun = [], [], True
 
     def _shorthand(self, form: Form) -> None:
@@ -258,9 +256,6 @@ class _Music:
         if self.draft.sounds:
             self.draft.sounds[-1].marks = frozenset(("fermata",))
 
-    def _nothing(self) -> None:
-        pass
-
 
 _ACTIONS: dict[str, Callable[..., None]] = {
     f"(''?)(?:{_PITCH})": _Music._dot,
@@ -271,6 +266,6 @@ _ACTIONS: dict[str, Callable[..., None]] = {
     rf"\^t(s|{_PITCH})": _Music._tie_word,
     rf"\^({'|'.join(_TUPLETS)})(s|{_PITCH})": _Music._tuplet_word,
     f"fermat(?:{_PITCH})": _Music._fermata,
-    "space|codasection": _Music._nothing,
+    "space|codasection": lambda music: None,
 }
 _PATTERNS = [(re.compile(pattern), action) for pattern, action in _ACTIONS.items()]

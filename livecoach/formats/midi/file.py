@@ -8,7 +8,7 @@ import io
 import struct
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from livecoach import limits
 from livecoach.errors import FileError
@@ -25,6 +25,8 @@ _SMPTE_BIT = 0x8000
 _SEPARATE_PIECES = 2
 """The type of file whose tracks come one after another."""
 DEFAULT_TEMPO = 500_000
+TICKS_A_BEAT, _TICKS_A_SECOND = 5000, 10_000
+"""The files that we write have these numbers of ticks, at the default tempo."""
 
 
 class TrackEvent(NamedTuple):
@@ -165,14 +167,18 @@ def write(messages: list[Message]) -> bytes:
     """A type 0 file whose ticks are tenths of a millisecond."""
     import mido
 
-    track = mido.MidiTrack([mido.MetaMessage("set_tempo", tempo=DEFAULT_TEMPO)])
+    track = mido.MidiTrack([mido.MetaMessage("set_tempo", tempo=DEFAULT_TEMPO), *timed(messages)])
+    mido.MidiFile(type=0, ticks_per_beat=TICKS_A_BEAT, tracks=[track]).save(file=(buffer := io.BytesIO()))
+    return buffer.getvalue()
+
+
+def timed(messages: list[Message], **changes: int) -> Iterator[Any]:
+    """Yield the channel messages as mido's, each timed in ticks from the last and with any `changes` to its fields."""
+    import mido
+
     last = 0
     for time_s, data in messages:
-        message = mido.parse(data) if data and NOTE_OFF <= data[0] < _SYSEX else None
-        if message:
-            tick = max(last, round(time_s * 10_000))
-            track.append(message.copy(time=tick - last))
+        if data and NOTE_OFF <= data[0] < _SYSEX and (message := mido.parse(data)):
+            tick = max(last, round(time_s * _TICKS_A_SECOND))
+            yield message.copy(time=tick - last, **changes)
             last = tick
-    buffer = io.BytesIO()
-    mido.MidiFile(type=0, ticks_per_beat=5000, tracks=[track]).save(file=buffer)
-    return buffer.getvalue()

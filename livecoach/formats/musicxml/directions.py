@@ -38,9 +38,8 @@ def read_barline(barline: Element, now: float, measure: ReadMeasure) -> None:
     if repeat is not None and repeat.get("direction") == "forward":
         measure.opening.insert(0, RepeatMark(Sign.REPEAT_START))
     if ending is not None and ending.get("type") == "start":
-        measure.opening.append(
-            RepeatMark(Sign.TIMING, tuple(map(int, re.findall(r"\d{1,2}", ending.get("number", "")))))
-        )
+        passes = tuple(map(int, re.findall(r"\d{1,2}", ending.get("number", ""))))
+        measure.opening.append(RepeatMark(Sign.TIMING, passes))
     elif ending is not None:
         measure.closing.append(RepeatMark(Sign.TIMING_END))
     if repeat is not None and repeat.get("direction") == "backward":

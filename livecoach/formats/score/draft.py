@@ -99,9 +99,7 @@ class Draft:
     def finish(self) -> Tune:
         page = self._page()
         bars, layout = page.bars, page.layout
-        order, parts = unfold(
-            layout, {at for at, bar in enumerate(bars) if bar.quarters < PICK_UP_SHARE * bar.metre.quarters}
-        )
+        order, parts = unfold(layout, {at for at, bar in enumerate(bars) if _is_short(bar)})
         check_notes(sum(len(bars[at].notes) for at in order))
         bpm = self.bpm if self.bpm and 10 <= self.bpm <= 400 else None
         tune = Tune(
@@ -137,6 +135,11 @@ class Draft:
         if any(clefs := tuple(staff.clef for staff in self.staves)):
             page.bars = [replace(bar, clefs=clefs) for bar in page.bars]
         return page
+
+
+def _is_short(bar: Bar) -> bool:
+    """Whether a bar is short enough to be a pick-up."""
+    return bar.quarters < PICK_UP_SHARE * bar.metre.quarters
 
 
 def _has_more_signs(melody: DraftPage, harmony: DraftPage) -> bool:
@@ -205,7 +208,7 @@ def _numbered(bars: list[Bar], layout: list[int | RepeatMark], parts: dict[int, 
         if isinstance(item, int):
             if parts[item] != part:
                 part, number, first_time = parts[item], 0, None
-            pick_up = number == 0 and bars[item].quarters < PICK_UP_SHARE * bars[item].metre.quarters
+            pick_up = number == 0 and _is_short(bars[item])
             if not pick_up and (new_bar or number == 0):
                 number += 1
             new_bar = False

@@ -250,12 +250,12 @@ def _jump(played: list[_Played]) -> list[int]:
     """Obey da capo and dal segno."""
     order: list[int] = []
     segno = 0
-    for at, (step, _, obeyed) in enumerate(played):
+    for at, (step, last_time, obeyed) in enumerate(played):
         if isinstance(step.item, int):
             if not step.is_under(Sign.DOUBLING):
                 order.append(step.item)
         elif step.item is Sign.SEGNO:
-            segno = at if played[at].last_time else segno
+            segno = at if last_time else segno
         elif step.item in (Sign.DA_CAPO, Sign.DAL_SEGNO) and obeyed:
             from_segno = step.item is Sign.DAL_SEGNO
             order += _again(played[segno if from_segno else 0 : at], from_segno)
@@ -267,10 +267,6 @@ def _again(played: list[_Played], from_segno: bool) -> list[int]:
     """The bars after a jump back. Repeats are not taken again; a variation's doubling replaces its singling."""
     steps = [each.step for each in played if each.last_time]
     doubling = from_segno and any(step.is_under(Sign.DOUBLING) for step in steps)
-    bars = []
-    for step in steps:
-        if step.item in (Sign.FINE, Sign.TO_CODA):
-            break
-        if isinstance(step.item, int) and not step.is_under(Sign.SINGLING if doubling else Sign.DOUBLING):
-            bars.append(step.item)
-    return bars
+    left_out = Sign.SINGLING if doubling else Sign.DOUBLING
+    reached = takewhile(lambda step: step.item not in (Sign.FINE, Sign.TO_CODA), steps)
+    return [step.item for step in reached if isinstance(step.item, int) and not step.is_under(left_out)]

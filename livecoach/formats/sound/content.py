@@ -1,5 +1,6 @@
 """Tell a sound file from a MIDI file by what it holds, without loading what reads either."""
 
+from contextlib import suppress
 from pathlib import Path
 
 _MIDI_HEADER = b"MThd\0\0"
@@ -9,13 +10,11 @@ _HEAD_BYTES = 4096
 
 def head(path: Path) -> bytes:
     """A file's first bytes. There are none if it cannot be opened, or is a pipe, which can be read only once."""
-    try:
-        if not path.is_file():
-            return b""
-        with path.open("rb") as file:
-            return file.read(_HEAD_BYTES)
-    except OSError:
-        return b""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(_HEAD_BYTES)
+    return b""
 
 
 def is_sound(path: Path) -> bool:
