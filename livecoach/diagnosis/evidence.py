@@ -14,7 +14,7 @@ class Notes(Evidence):
     played: Pitch | None = None
     meant: tuple[Pitch, ...] = ()
     graces: bool = False
-    """Whether those meant are gracenotes."""
+    """Whether the notes in `meant` are gracenotes."""
 
     @property
     def written(self) -> str:

@@ -1,4 +1,4 @@
-"""What diagnosis says. With the measurements that pass through it, this is all that displays and summaries hear."""
+"""The types of feedback. Displays and summaries get only these, and the measurements that diagnosis passes on."""
 
 from dataclasses import dataclass
 from enum import Enum
@@ -13,11 +13,11 @@ from livecoach.music.places import bar_name
 from livecoach.music.tune import Bar, Tune
 
 LONGEST_SHORT = 60
-"""Characters: what can be read while playing."""
+"""A finding's short form has at most this many characters, so that it can be read while playing."""
 
 
 class Subject(NamedTuple):
-    """What on the chanter a fault was about, as far as it has such a thing. A drill is made from this."""
+    """The chanter notes and embellishment that a fault was about, where it has any. A drill is made from them."""
 
     before: int | None = None
     after: int | None = None
@@ -29,9 +29,9 @@ class Subject(NamedTuple):
 class Fingering(NamedTuple):
     name: str
     holes: str
-    """As in the fingering chart."""
+    """The covered and open holes, written as in the fingering chart."""
     slip: bool = False
-    """Whether this is the one that should not have sounded."""
+    """Whether this fingering is the one that should not have sounded."""
 
 
 class Evidence:
@@ -61,7 +61,7 @@ class ScorePlace:
 
     @classmethod
     def of(cls, tune: Tune, index: int, hand: Hand | None = None) -> "ScorePlace":
-        """The hand is named only in music for two."""
+        """Return the place of a written note. The hand is named only in music for two hands."""
         bar = tune.bars[tune.notes[index].bar]
         return cls(index, bar, bar_name(tune, bar), hand if tune.has_two_hands else None)
 
@@ -70,7 +70,7 @@ class ScorePlace:
 
 
 class _Attributes:
-    """Lets a template name an object's attributes."""
+    """A mapping that lets a template name an object's attributes."""
 
     def __init__(self, source: object, **others: str) -> None:
         self._source, self._others = source, others
@@ -86,7 +86,7 @@ class Finding:
     evidence: Evidence
     place: ScorePlace | None = None
     said_before: bool = False
-    """This is more of a cause that is named only once. It is counted and pencilled, but not listed."""
+    """Whether this repeats a cause that is named only once. If so, it is counted and pencilled, but not listed."""
 
     @property
     def severity(self) -> Severity:
@@ -98,7 +98,10 @@ class Finding:
 
     @property
     def topic(self) -> str:
-        """Findings are added up by this. It is in the JSON, where a bar always has its part."""
+        """The topic that findings are added up by.
+
+        It appears in the JSON, where a bar is always given with its part.
+        """
         bar = self.place.bar if self.place else None
         return self.evidence.topic or (f"part {bar.part}, {bar.name}" if bar else "")
 
@@ -159,18 +162,18 @@ class Doubt(Enum):
 
 
 class JudgedNote(NamedTuple):
-    """Whether a note could be judged. Only one that could may earn praise or marks."""
+    """A record of whether a note could be judged. Only a judged note may earn praise or marks."""
 
     time_s: float
     score_index: int | None
-    """The written note that it was held against."""
+    """The written note that the played note was compared with."""
     doubt: Doubt | None
     masking: Masking | None = None
-    """Why a crossing noise before it might not have been heard. Such a note is never called clean."""
+    """Why a crossing noise before the note might not have been heard. Such a note is never called clean."""
 
 
 class Lapse(NamedTuple):
-    """A cause that is named only once shows in the notes between two times. They earn no praise; nothing is counted."""
+    """A stretch of notes that shows a cause which is named only once. They earn no praise, but no fault is counted."""
 
     since_s: float
     time_s: float
@@ -185,7 +188,7 @@ class JudgedChange(NamedTuple):
 
 
 class JudgedEmbellishment(NamedTuple):
-    """One that lost a part, or a keyboard's ornament, has no lengths."""
+    """The verdict on one embellishment. It has no lengths if it lost a part, or is a keyboard's ornament."""
 
     time_s: float
     family: str
@@ -209,7 +212,7 @@ class Correction(NamedTuple):
     """Later notes have shown that earlier ones were misjudged. Any new findings on them follow as usual."""
 
     time_s: float
-    """Of the first note concerned."""
+    """The time of the first note concerned."""
     withdrawn: tuple[LabelledNote | JudgedNote | Finding | Lapse, ...]
     instead: tuple[LabelledNote | JudgedNote, ...] = ()
 

@@ -7,12 +7,12 @@ from livecoach.diagnosis.feedback import Finding, Lapse
 
 class Habit:
     def __init__(self, chances: int) -> None:
-        """The detector judges the habit by this many of its latest `chances` to show."""
+        """`chances` is how many of the habit's latest chances to show the detector judges it by."""
         self.is_named = False
         self._shown_s: deque[tuple[float, float] | None] = deque(maxlen=chances)
 
     def hear(self, since_s: float, until_s: float, *, shows: bool) -> None:
-        """Take one chance for the habit to show, and whether it did."""
+        """Record a stretch of time in which the habit could have shown, and whether it did."""
         self._shown_s.append((since_s, until_s) if shows else None)
 
     def confirm(self, finding: Finding) -> list[Finding | Lapse]:

@@ -17,7 +17,7 @@ class Severity(Enum):
 
 
 class GradePart(Enum):
-    """The value is the name that the player sees."""
+    """A part of the grade. Its value is the name that the player sees."""
 
     CHANGES = "clean changes"
     GRACENOTES = "good gracenotes"
@@ -33,7 +33,7 @@ class Grouping(Enum):
 
     KIND = auto()
     CAUSE = auto()
-    """They are added up by kind, and one is enough to advise on, since it puts many notes wrong at a stroke."""
+    """Findings are added up by kind, and one is enough to advise on, since its cause puts many notes wrong at once."""
     CHANGE = auto()
     EMBELLISHMENT = auto()
     PHRASE = auto()
@@ -81,12 +81,12 @@ class KindSpec:
     """The kind is listed under this name in progress."""
     banner: str
     short: str
-    """This is read while playing, so it gives the cause first. It names attributes of the finding's evidence."""
+    """The player reads this while playing, so it gives the cause first. It names attributes of the evidence."""
     detail: str
-    """This is for the paused screen, the review and the JSON. It may name `short` too."""
+    """The full sentence, for the paused screen, the review and the JSON. It may name `short` too."""
     advice: str
-    """The review says this of them all. It may name `count`, `played`, `how_often`, the `latest` detail,
-    and the commonest `topic`, with `most` to say how common."""
+    """What the review says of all the findings of this kind. It may name `count`, `played`, `how_often`, the `latest`
+    detail, and the commonest `topic`, with `most` to say how common."""
     cure: str
     severity: Severity
     part: GradePart | None

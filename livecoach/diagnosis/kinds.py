@@ -335,4 +335,4 @@ class Kind(Enum):
     def __init__(self, spec: KindSpec) -> None:
         self.spec = spec
         self.code = self.name.lower()
-        """This is the kind's name in JSON and in the figures kept with a session."""
+        """The kind's name in JSON and in the figures kept with a session."""

@@ -13,7 +13,7 @@ from livecoach.music.tune import Tune
 NOTES_TO_NAME_BY = 40
 
 NameTune = Callable[[Sequence[MelodyNoteSpan], Tune], str | None]
-"""This returns the title of a known tune that some notes surely come from, other than the tune given."""
+"""A function that returns the title of a known tune that some notes surely come from, other than the tune given."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class OtherTuneDetector:
         self._spans.append(span)
 
     def go_back(self, time_s: float) -> None:
-        """Forget having said so, if that was since a time."""
+        """Forget having reported another tune, if that was at or after `time_s`."""
         if self._said_s >= time_s:
             self._said_s = math.inf
 

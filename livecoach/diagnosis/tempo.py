@@ -12,15 +12,15 @@ from livecoach.diagnosis.words import milliseconds
 from livecoach.events import TempoEstimate, TempoShift
 
 NOTICEABLE_DRIFT = 0.05
-"""The share off its reference past which a display marks the tempo. Chosen."""
+"""A display marks the tempo when it is more than this share off its reference. Chosen."""
 SHOWING_S = 8.0
 """An estimate of the tempo speaks for at most this much of the playing before it. Chosen."""
 CLICK_BEATS, SAME_SIDE_BEATS = 12, 10
 """The beats that a habit against the click is judged by, and how many must fall on the one side of it. Chosen."""
 OFF_THE_CLICK_S, BACK_ON_THE_CLICK_S = 0.03, 0.015
-"""The median offset at which that is said, and the one within which it may be said again. Chosen."""
+"""The median offset at which the habit is named, and the one within which it may be named again. Chosen."""
 WITH_THE_CLICK_DRIFT, WITH_THE_CLICK_BEATS = 0.015, 0.25
-"""Further off its tempo or its beat than this, the player is not playing to the metronome at all. Chosen."""
+"""A player who is further than this off the metronome's tempo or beat is not playing to it at all. Chosen."""
 
 
 @dataclass(frozen=True)

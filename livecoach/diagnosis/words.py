@@ -1,4 +1,4 @@
-"""Small things said the same way everywhere."""
+"""The wording of notes, changes and lengths of time, so that it is the same everywhere."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

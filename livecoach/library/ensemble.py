@@ -1,4 +1,4 @@
-"""From the names given to --ensemble to an instrument that knows its company, and the recogniser that hears them."""
+"""Turn the names given to --ensemble into an instrument that lists its players, and a recogniser for them."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -15,7 +15,10 @@ if TYPE_CHECKING:
 
 FEWEST_PLAYERS, MOST_PLAYERS = 2, 4
 STRETCH_S, SCARCE_SHARE = 2.0, 0.25
-"""A player is hardly heard who begins a note in under this share of as many such stretches as the busiest. Chosen."""
+"""A take is cut into stretches this long, and each player's notes begin in some of them.
+
+A player is hardly heard who has under this share of the busiest player's stretches. Chosen.
+"""
 NEEDS_SOUND = "--ensemble tells players apart by their sound, and MIDI has none. Give it a sound recording, or --mic."
 
 
@@ -49,7 +52,7 @@ def in_ensemble(instrument: Instrument, names: str) -> Instrument:
 
 
 def hardly_heard(instrument: Instrument, heard: Iterable[Note | Message]) -> list[str]:
-    """A warning, if a name has next to no notes. One that nobody plays can take another's whole line, and seem sure."""
+    """Warn if a named player has next to no notes. A name that nobody plays can take another's line, and seem sure."""
     if not instrument.players:
         return []
     stretches: dict[str, set[float]] = {name: set() for name in instrument.players}

@@ -1,4 +1,4 @@
-"""From names, as flags and settings give them, to the engine's configuration."""
+"""Turn the names given by flags and settings into the engine's configuration."""
 
 import warnings
 from dataclasses import dataclass, replace
@@ -19,7 +19,7 @@ _NOT_REPLACED = ("instrument", "voice", "ensemble")
 
 @dataclass(frozen=True)
 class Options:
-    """What was asked for. None leaves it to the settings, or to the default."""
+    """The options that were asked for. An option of None is left to the settings, or to the default."""
 
     instrument: InstrumentName | None = None
     profile: str | None = None
@@ -31,9 +31,9 @@ class Options:
     placement: Placement | None = None
     priors: Path | None = None
     voice: str | None = None
-    """Of the tune."""
+    """The voice of the tune that is to be followed."""
     ensemble: str | None = None
-    """Those who play together, with commas between."""
+    """The names of those who play together, with commas between."""
 
     def config(self, remembered: Settings | None = None) -> EngineConfig:
         usual = remembered or Settings()
@@ -97,7 +97,7 @@ def find_tune(text: str, voice: str | None = None) -> Tune:
 
 
 def remembered() -> Settings:
-    """The settings, or the defaults and a warning: nothing there should keep a player from practising."""
+    """Return the settings, or the defaults with a warning. Broken settings must not keep a player from practising."""
     try:
         return settings.load()
     except CoachError as error:

@@ -1,4 +1,4 @@
-"""A tune described: its parts, phrases, key and embellishments. This is the JSON of `tunes show`."""
+"""Describe a tune's parts, phrases, key and embellishments, as the JSON of `tunes show`."""
 
 from collections import Counter
 from collections.abc import Callable

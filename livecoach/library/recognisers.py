@@ -67,7 +67,7 @@ _HEARING: dict[Family, _Hearing] = {
 
 
 def recogniser_for(instrument: Instrument, rate: int, whole: Whole | None = None) -> Recogniser:
-    """For a microphone, unless the `whole` of a recording is given."""
+    """Return a recogniser for a microphone, or for a recording if the `whole` of it is given."""
     if instrument.polyphonic:
         raise CoachError(
             "Chords cannot be picked out of sound. Connect the keyboard by MIDI, or use --instrument melody for one"
@@ -79,7 +79,7 @@ def recogniser_for(instrument: Instrument, rate: int, whole: Whole | None = None
 
 
 def remember(recogniser: Recogniser) -> None:
-    """The chanter that it heard, if it heard one."""
+    """Store the pitches of the chanter that a recogniser heard, if it heard one."""
     if isinstance(recogniser, ChanterRecogniser) and recogniser.pitches:
         chanters.remember(recogniser.pitches)
 

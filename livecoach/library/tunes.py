@@ -30,7 +30,7 @@ from livecoach.store.library import TuneEntry
 
 _CLOSE_ENOUGH = 78
 _SHORTEST_PART, _PART_WEIGHT = 5, 0.92
-"""The letters that it takes to match only part of a title, and what that counts for."""
+"""A query needs this many letters to match only part of a title, and such a match has this weight."""
 _LONGEST_PATH = 250
 _QUERY_NOTES, _SHORTEST_QUERY, _LATEST_QUERY = 64, 24, 256
 """A take may open with tuning or a false start, so several stretches near its beginning are looked up."""
@@ -95,7 +95,7 @@ class _Contents:
 
 
 class TuneLibrary:
-    """It may be searched on one thread while tunes are added on another."""
+    """The starter book and the player's own tunes. One thread may search them while another adds tunes."""
 
     def __init__(self) -> None:
         self._contents = _Contents()
@@ -114,7 +114,7 @@ class TuneLibrary:
         return added
 
     def build_index(self) -> None:
-        """Ahead of the first search by ear, which would otherwise wait for it."""
+        """Build the index now, so that the first search by ear need not wait for it."""
         _ = self._contents.index
 
     def load(self, entry: TuneEntry) -> Tune:
@@ -133,7 +133,7 @@ class TuneLibrary:
         return [self.load(entry) for entry in self.entries if entry.title in starts]
 
     def search(self, text: str) -> list[TuneEntry]:
-        """The closest titles first. The player's own setting comes before the starter book's."""
+        """Return the tunes with titles like `text`, closest first. The player's setting precedes the starter book's."""
         if not (wanted := plain(text)):
             return []
         contents = self._contents
@@ -144,7 +144,7 @@ class TuneLibrary:
         return [match.entry for match in matches if match.score >= _CLOSE_ENOUGH]
 
     def find(self, text: str, voice: str | None = None) -> tuple[list[Tune], list[str]]:
-        """The tunes in a file, and what is amiss with it; or the one whose title is most like this."""
+        """Return the tunes in the file that `text` names, or else the tune with the closest title; and any warnings."""
         path = typed_path(text)
         if path.suffix.lower() in SUFFIXES or (len(text) < _LONGEST_PATH and path.is_file()):
             score = read_score(path)
@@ -163,7 +163,7 @@ class TuneLibrary:
         return [tune if voice is None else voices.choose(tune, self._beside(found[0], tune), voice)], []
 
     def _beside(self, entry: TuneEntry, tune: Tune) -> list[Tune]:
-        """Its harmonies. A library made by an earlier release has none, but its file may."""
+        """Return a tune's harmonies. A library made by an earlier release has none, but the tune's file may."""
         kept = [each for each in self.entries if each.path == entry.path and titles.voice_in(each.title, tune.title)]
         if not kept and library.is_at_hand(entry.path):
             with suppress(FileError):
@@ -195,7 +195,7 @@ class TuneLibrary:
 
 
 def _in_voice(score: ScoreFile, voice: str) -> list[Tune]:
-    """Each tune of a file that has such a voice."""
+    """Return the named voice of each tune in a file that has it."""
     every, chosen, refusals = score.tunes + score.voices, [], []
     melodies = {tune.title for tune in score.tunes}
     for tune in score.tunes:
@@ -218,7 +218,10 @@ def _other_voices(score: ScoreFile) -> list[str]:
 
 
 def _retitled(entry: TuneEntry, is_shared: bool) -> TuneEntry:
-    """Release 0104f07 took a BWW file's first T text for the title, and gave an ABC harmony its melody's."""
+    """Correct a title that an earlier release misread.
+
+    Release 0104f07 took a BWW file's first T text for the title, and gave an ABC harmony its melody's title.
+    """
     suffix = Path(entry.path).suffix.lower()
     is_misread = suffix in (".bww", ".bmw") and not titles.is_title(entry.title)
     if not is_misread and not (is_shared and suffix == ".abc"):
@@ -273,7 +276,7 @@ def _has_every_word(wanted: str, title: str) -> bool:
 
 
 def _closeness(wanted: str, title: str) -> float:
-    """Out of 100 by spelling, and 100 more if the title has every word."""
+    """Score a title out of 100 by its spelling, and add 100 if it has every word wanted."""
     from rapidfuzz import fuzz
 
     whole = fuzz.ratio(wanted, title)

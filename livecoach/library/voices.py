@@ -19,7 +19,7 @@ class Voice(NamedTuple):
 
 
 def voices_of(tune: Tune, beside: Sequence[Tune]) -> list[Voice]:
-    """Its own parts, and then the harmonies among the tunes `beside` it in its file."""
+    """Return a tune's own parts, and then its harmonies among the tunes `beside` it in its file."""
     parts = list(dict.fromkeys(tune.staves))
     found = [Voice(parts[0] if parts else _MELODY, tune)]
     if len(parts) > 1:
@@ -29,7 +29,7 @@ def voices_of(tune: Tune, beside: Sequence[Tune]) -> list[Voice]:
 
 
 def choose(tune: Tune, beside: Sequence[Tune], wanted: str) -> Tune:
-    """By its number from 1, or by the beginning of its name or of any word in that."""
+    """Choose a voice by its number from 1, or by the beginning of any word in its name."""
     voices, text = voices_of(tune, beside), wanted.strip().casefold()
     if tune.has_two_hands:
         each_hand = [Voice(f"{hand} hand", hands.share(tune, hand)) for hand in Hand]

@@ -1,4 +1,4 @@
-"""The one maker of the figures that are kept with a session, whether it was played live, imported or cut off."""
+"""Make the figures that are kept with a session, in one way whether it was played live, imported or cut off."""
 
 from collections import defaultdict
 from collections.abc import Iterable

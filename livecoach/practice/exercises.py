@@ -38,14 +38,14 @@ _NOTES: dict[Family, dict[Drill, str]] = {
     },
 }
 _SEPARATORS = {HG: "strf", HA: "strhg"}
-"""What parts a note from itself, where a G gracenote cannot."""
+"""The strike that separates two playings of a high note, where a G gracenote cannot."""
 _USUAL_NOTES = (E, B, LA, C, F, LG, D, HG, HA)
-"""To come from or go to, where the fault names none that will do."""
+"""An exercise comes from or goes to the first of these that will do, if the fault names no such note."""
 
 
 @cache
 def for_fault(drill: Drill | None, subject: Subject, instrument: Instrument) -> Tune | None:
-    """None if the instrument cannot play such a thing, or the cure is a phrase of a tune."""
+    """Return a fault's exercise, or None if the instrument cannot play it or the cure is a phrase of a tune."""
     if drill is Drill.CHANGE:
         return of_changes([subject]) if instrument.scale else None
     notes = _NOTES[instrument.family]
@@ -60,7 +60,10 @@ def with_fixed_notes(instrument: Instrument) -> list[Tune]:
 
 
 def of_changes(subjects: Sequence[Subject]) -> Tune | None:
-    """A bar for each change of note on the chanter, with whatever is played in it. One alone is given two."""
+    """Write a bar for each change of note on the chanter, with any embellishment in it.
+
+    A single change gets two bars.
+    """
     changes = {_name(change): change for change in map(_playable, subjects) if change}
     if not changes:
         return None
@@ -101,7 +104,7 @@ def _playable(subject: Subject) -> tuple[int, int, str] | None:
 
 
 def _lead_ins(form: Form, target: int) -> tuple[int, ...]:
-    """The notes that it is played from, the most usual first."""
+    """The notes that an embellishment is played from, the most usual first."""
     others = tuple(degree for degree in _USUAL_NOTES if degree != target)
     if form.name.startswith("thumb") or form.degrees[0] == HA:
         return (HG, *others)

@@ -24,36 +24,36 @@ from livecoach.practice.past_sittings import Dated
 from livecoach.store.schemas.digest import Digest
 
 INTERVALS_DAYS = (1, 3, 7, 14, 30, 60)
-"""After a drill is mended, and after each time that it comes back and is still clean."""
+"""The days until a drill is due again: after it is mended, and after each return on which it is still clean."""
 RECENT_SITTINGS = 10
-"""A fault that has not come in so many has gone by itself."""
+"""A fault that has not come in this many sittings has gone by itself."""
 FADING = 0.8
-"""What a fault counts for, one sitting later."""
+"""A fault's weight is multiplied by this for each later sitting."""
 HABIT_FAULTS = 4
-"""A habit is named once in a sitting, and counts as this many."""
+"""A habit is named once in a sitting, and counts as this many faults."""
 EASED_SHARE = 0.9
-"""Of the tempo, after a sitting with no clean pass."""
+"""After a sitting with no clean pass, a loop starts at this share of its tempo."""
 NEW_PLAYER_S = 600
 """Less playing than this is no history yet."""
 MOST_TUNES = 5
-"""Whose phrases are kept up."""
+"""The plan keeps up the phrases of at most this many tunes from earlier sittings."""
 _KINDS = {kind.code: kind for kind in Kind}
 
 
 @dataclass
 class LoopRecord:
-    """With one loop."""
+    """How the player has done with one loop."""
 
     managed_bpm: int | None = None
     """The tempo of the last clean pass."""
     struggled: bool = False
     """Whether no pass was clean last time."""
     days: int = 0
-    """On which it was practised."""
+    """The number of days on which the loop was practised."""
     last_day: date = date.min
     was_mended: bool = False
     level: int = 0
-    """How many times running it has been clean when it was due."""
+    """How many times running the loop has been clean when it was due."""
     due: date = date.min
 
     def practise(self, day: date, passes: Passes) -> None:
@@ -71,7 +71,7 @@ class LoopRecord:
         self.level, self.due = 0, day
 
     def bpm(self, otherwise: float) -> int:
-        """To set out at."""
+        """Return the tempo to start at. `otherwise` is used if no pass has been clean yet."""
         bpm = (self.managed_bpm or otherwise) * (EASED_SHARE if self.struggled else 1)
         return max(SLOWEST_BPM, min(FASTEST_BPM, round(bpm)))
 
@@ -79,12 +79,12 @@ class LoopRecord:
 @dataclass
 class Weakness:
     tune: Tune
-    """Its drill."""
+    """The drill for this weakness."""
     kind: Kind | None
-    """None for a weak phrase, whose faults are of any kind."""
+    """The kind of fault, or None for a weak phrase, whose faults are of any kind."""
     subject: Subject
     count: int = 0
-    """Lately, and since it was last mended."""
+    """The number of faults in recent sittings, since the drill was last mended."""
     weight: float = 0.0
 
     @property
@@ -111,7 +111,10 @@ class History:
         return self._records.get(tune.passage) or LoopRecord()
 
     def worst(self, fewest: int = FEWEST_FAULTS) -> list[Weakness]:
-        """The faults still to mend. The worst of each kind stands for it, so that one spread thin is not missed."""
+        """Return the faults still to mend, the worst first.
+
+        The worst fault of each kind is credited with the others, so that a kind spread over many drills is not missed.
+        """
         unmended = sorted((each for each in self._faults.values() if each.count), key=lambda each: -each.weight)
         kinds: dict[Kind | None, list[Weakness]] = defaultdict(list)
         for fault in unmended:
@@ -143,7 +146,7 @@ class History:
                 fault = self._faults[key]
                 fault.count, fault.weight = 0, 0.0
                 is_habit = fault.kind and fault.kind.spec.severity is Severity.CAUTION
-                counts[key] = 0 if is_habit else counts[key] - passes.faults  # those on the way to mending it
+                counts[key] = 0 if is_habit else counts[key] - passes.faults  # leave out faults made in the drill
         for key, count in counts.items():
             fault, record = self._faults[key], self._records[key]
             if count >= FEWEST_FAULTS:
@@ -163,7 +166,7 @@ class History:
                 yield Weakness(phrase, None, Subject(), row.faults)
 
     def drill(self, most: int) -> Weakness | None:
-        """For the worst fault. If that is in a change of note, the next few that are join it."""
+        """Return a drill for the worst fault. If that is a change of note, up to `most` such changes share it."""
         if not (worst := self.worst(fewest=1)):
             return None
         changes = [each for each in worst if each.kind and each.kind.spec.drill is Drill.CHANGE]
@@ -174,7 +177,7 @@ class History:
 
 
 def with_tunes(sittings: Sequence[Dated], instrument: Instrument, library: TuneLibrary, chosen: Tune | None) -> History:
-    """The tunes are the one chosen now, and then those of the library that were followed most lately and longest."""
+    """Return a history whose tunes are the chosen one, and then the library's that were followed latest and longest."""
     rows = (row for _, digest in reversed(sittings) for row in sorted(digest.tunes, key=lambda row: -row.played_s))
     played = dict.fromkeys(replace(row.passage.value, hand=None) for row in rows)
     tunes = {chosen.passage: chosen} if chosen else {}

@@ -40,7 +40,7 @@ def _listed(heading: str, items: list[str]) -> list[str]:
 
 
 def _gain(step: PlannedStep, passes: Passes) -> str:
-    """Against the faults that it was set for, or the last clean pass of an earlier sitting."""
+    """Say how a step improved on the faults that it was set for, or on an earlier sitting's last clean pass."""
     if not passes.mended or not passes.bpm:
         return ""
     if step.managed_bpm and passes.bpm >= FASTER_SHARE * step.managed_bpm:

@@ -14,9 +14,9 @@ from livecoach.music.tune import Tune
 from livecoach.review.segments import begins_a_pass
 
 WHOLE_SHARE = 0.85
-"""Of the notes, for a pass to be the whole of the loop."""
+"""A pass is whole if it holds this share of the loop's notes."""
 LEAD_IN_S = 0.1
-"""A fault this soon before a pass's first note is in the change to it."""
+"""A fault this soon before a pass's first note belongs to that pass, as part of the change to the note."""
 CLEAN_TO_MEND = 3
 """A loop is mended by this many clean passes in a row."""
 _JUST_BEFORE_S = 0.001
@@ -63,7 +63,7 @@ class PassCounter:
         return [PlayedPass(self.tune.passage, end_s, judgement, self._bpm(spans))]
 
     def _are_as_written(self, spans: list[MelodyNoteSpan]) -> bool:
-        """Note for note and gracenote for gracenote, so that there is no doubt of the place."""
+        """Return whether every note and gracenote was as written, so that there is no doubt of the place."""
         notes = self.tune.notes
         moments = (chord for _, chord in self.tune.moments(range(len(notes))))
         written = [(notes[chord[-1]].written.graces, {notes[at].midi for at in chord}) for chord in moments]
@@ -84,9 +84,9 @@ class Passes:
     longest_run: int = 0
     faults: int = 0
     bpm: int | None = None
-    """Of the last clean one."""
+    """The tempo of the last clean pass."""
     run: int = 0
-    """The clean ones since the last that was not."""
+    """The number of clean passes since the last that was not."""
 
     def add(self, played: PlayedPass) -> None:
         """A pass that could not be judged counts for nothing, and does not break a run of clean ones."""
@@ -102,7 +102,7 @@ class Passes:
 
     @property
     def figures(self) -> tuple[int, int, int, int, int | None]:
-        """Those that are kept with the session."""
+        """The figures that are kept with the session."""
         return self.judged, self.clean, self.longest_run, self.faults, self.bpm
 
     @property

@@ -1,4 +1,4 @@
-"""The figures of a player's sessions. Those that are missing or in the old format are made good here, once."""
+"""Load the figures of a player's sessions. Any that are missing or in the old format are rebuilt here, once."""
 
 from contextlib import suppress
 from datetime import date
@@ -28,7 +28,7 @@ class Dated(NamedTuple):
 
 
 def of_player(player: str, instrument: str | None = None, leave_out: int | None = None) -> list[Dated]:
-    """Return them oldest first. The figures of a session that was cut off are worked out from its log."""
+    """Return a player's sittings, oldest first. The figures of a session that was cut off come from its log."""
     found, titles = [], _OldTitles()
     for number, started, digest in sessions.digests(player, instrument):
         if number != leave_out and (digest := _made_good(number, digest, titles)):

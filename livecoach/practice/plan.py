@@ -17,11 +17,11 @@ Role = Literal["warm-up", "fault", "mended", "lesson", "phrase", "tune"]
 
 LEARNING_BPM = 60
 LEARNING_SHARE = 0.8
-"""Of a tune's usual tempo, until the player has managed another."""
+"""A tune starts at this share of its usual tempo, until the player has managed another."""
 MINUTES_A_DRILL, MINUTES_A_PHRASE, MOST_DRILLS = 5, 15, 8
-"""The length of sitting that makes room for one more."""
+"""A plan has one drill and one phrase for each of these numbers of minutes, and at most this many drills."""
 DAYS_A_LESSON = 3
-"""After so many days at a lesson the book goes on, clean or not. The lesson keeps coming back until it is."""
+"""After this many days at a lesson the book goes on, clean or not. The lesson keeps coming back until it is clean."""
 _SHARES: dict[Role, float] = {"warm-up": 0.8, "fault": 1.2, "mended": 0.6, "lesson": 1, "phrase": 1.2, "tune": 2.5}
 _CLEAN_PASSES: dict[Role, int] = {"warm-up": 3, "fault": 6, "mended": 3, "lesson": 6, "phrase": 6}
 
@@ -38,7 +38,7 @@ class PlannedStep(NamedTuple):
 
     @property
     def clean_passes(self) -> int | None:
-        """Those that end it early, if three of them came in a row. The tune takes whatever time is left."""
+        """How many clean passes end the step early, if three came in a row. The tune takes whatever time is left."""
         return _CLEAN_PASSES.get(self.role)
 
     def to_json(self) -> dict[str, Any]:
@@ -54,7 +54,7 @@ class PlannedStep(NamedTuple):
 
 
 def plan(history: History, minutes: int, today: date, hand: Hand | None = None) -> list[PlannedStep]:
-    """A warm-up, drills, phrases, then the tune. Their minutes add up to those asked for."""
+    """Plan a warm-up, drills, phrases and then the tune. Their minutes add up to those asked for."""
     if hand and not history.instrument.polyphonic:
         raise CoachError("Only a keyboard is practised one hand at a time. Choose it as the instrument.")
     planner = _Planner(history, today, hand)
@@ -77,7 +77,7 @@ class _Planner:
         allowed = [*self._book.tunes, *(hands.share(tune, hand) for tune in history.tunes)]
         passages = [tune.passage for tune in allowed] if hand else history.phrases
         self._phrases = [phrase for passage in passages for phrase in history.phrases[passage]]
-        """With no hand chosen, those for either hand alone may come as well."""
+        """The phrases that may be planned. With no hand chosen, they include those for either hand alone."""
 
     def _step(self, role: Role, tune: Tune, why: str, metronome: bool = False) -> PlannedStep:
         record = self._history.record(tune)
@@ -91,7 +91,10 @@ class _Planner:
         return self._step("tune", self._tune, "right through")
 
     def drills(self, room: int) -> list[PlannedStep]:
-        """Faults, what is due and the book take turns at the room. The book waits if the player never began it."""
+        """Choose up to `room` drills, taking faults, new lessons and drills that are due in turn.
+
+        New lessons get only the room that is left over if the player never began the tutor book.
+        """
         history = self._history
         faults = [self._for_fault(fault) for fault in history.worst() if fault.kind]
         due = [self._again(tune, metronome) for tune, metronome in self._due()]
@@ -121,7 +124,10 @@ class _Planner:
         return [tune for tune, record in records if not record.was_mended and record.days < DAYS_A_LESSON]
 
     def _due(self) -> list[tuple[Tune, bool]]:
-        """Mended faults and lessons gone by, the longest overdue first, each with whether it wants the metronome."""
+        """Return the mended drills and past lessons that are due, longest overdue first.
+
+        Each comes with whether it wants the metronome.
+        """
         record, new = self._history.record, self._new_lessons()
         mended = (fault for fault in self._history.mended() if fault.kind)
         known = [(hands.exercise_for(fault.tune, self._hand), fault.wants_metronome) for fault in mended]
@@ -130,7 +136,7 @@ class _Planner:
         return sorted(due, key=lambda each: max(record(each[0]).due, record(each[0]).last_day))
 
     def phrases(self) -> Iterator[PlannedStep]:
-        """The weakest, those that are due, those not yet looped, and failing all of these the one due soonest."""
+        """Yield phrases by need: the weakest, those that are due, those not yet looped, and then those due soonest."""
         history = self._history
         record, own = history.record, history.phrases[self._tune.passage]
         weak = [fault for fault in history.worst() if not fault.kind and fault.tune in self._phrases]

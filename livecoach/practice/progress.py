@@ -13,7 +13,7 @@ from livecoach.practice import past_sittings
 from livecoach.store.schemas.digest import Digest
 
 RATED = tuple(kind for kind in Kind if kind.spec.drill)
-"""The faults in the playing itself."""
+"""The kinds that progress gives a rate for: those that have a drill, and so are faults in the playing itself."""
 
 
 @dataclass
@@ -32,7 +32,7 @@ class Period:
     faults: Counter[str] = field(default_factory=Counter)
     notes: int = 0
     followed_notes: int = 0
-    """Melody notes, and those that were held against a score, in the sittings whose faults were counted by kind."""
+    """Both count melody notes in the sittings that kept faults by kind: all notes, and those compared with a score."""
     _wobbles: list[tuple[float, float]] = field(default_factory=list)
 
     def add(self, digest: Digest) -> None:
@@ -56,7 +56,7 @@ class Period:
                 self.faults[cause.kind] += cause.count
 
     def rate(self, kind: Kind) -> float | None:
-        """Per 100 of the melody notes in which it could have been found. None if there were none."""
+        """Return a kind's faults per 100 melody notes in which it could have been found, or None if there were none."""
         notes = self.followed_notes if kind.spec.needs_score else self.notes
         return round(100 * self.faults[kind.code] / notes, 2) if notes else None
 
@@ -90,7 +90,7 @@ def _by_name(tallies: Iterable[tuple[str, Tally]]) -> dict[str, Counter[str]]:
 
 
 def weeks(player: str) -> dict[date, Period]:
-    """By the Monday that begins each week, oldest first."""
+    """Return each week's figures under the Monday that begins it, oldest first."""
     periods: dict[date, Period] = defaultdict(Period)
     for day, digest in past_sittings.of_player(player):
         periods[day - timedelta(day.weekday())].add(digest)

@@ -42,14 +42,14 @@ _FIRST_TUNES: dict[Family, tuple[str, str]] = {
     ),
 }
 _NEXT_TUNES: dict[Family, str] = {"chanter": "Practice March"}
-"""In the starter book."""
+"""The title, in the starter book, of the tune that follows the lessons."""
 
 
 class Book(NamedTuple):
     lessons: tuple[Tune, ...]
-    """The first is also the warm-up."""
+    """The first lesson is also the warm-up."""
     tunes: tuple[Tune, ...]
-    """The first needs none of the lessons, and the last is for when they have been learned."""
+    """The first tune needs none of the lessons, and the last is for when they have been learned."""
 
 
 @cache

@@ -6,13 +6,13 @@ import segno
 from rich.text import Text
 
 _MARGIN = 2
-"""Modules, in a terminal. The standard asks for 4, which would not fit 24 lines."""
+"""The margin in a terminal, in modules. The standard asks for 4, which would not fit 24 lines."""
 _HALVES = {(False, False): " ", (True, False): "▀", (False, True): "▄", (True, True): "█"}
-"""By whether the upper and the lower module are dark."""
+"""The character for two modules, keyed by whether the upper and the lower are dark."""
 
 
 def picture(address: str) -> bytes:
-    """As SVG, to be scaled to any size."""
+    """Return the code as SVG, to be scaled to any size."""
     svg = io.BytesIO()
     segno.make_qr(address).save(svg, kind="svg", light="#fff", omitsize=True)
     return svg.getvalue()

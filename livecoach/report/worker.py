@@ -1,6 +1,7 @@
 """A process for slow or risky work. Verovio holds Python's lock while it engraves, and a strange file can crash it.
 
-multiprocessing cannot start one while Textual has the standard streams, and leaves it running if the coach is killed.
+multiprocessing cannot start a process while Textual has the standard streams, and leaves it running if the coach is
+killed.
 """
 
 import asyncio
@@ -18,15 +19,15 @@ from livecoach.errors import CoachError
 T = TypeVar("T")
 _NICENESS = 5
 """On a busy machine, the coach comes first."""
-_MINDER = "import os, sys\ntry: sys.stdin.read()\nfinally: os.kill(int(sys.argv[1]), 9)"
-"""This program kills the worker when its own input closes, as that does however the coach ends.
+_WATCHDOG = "import os, sys\ntry: sys.stdin.read()\nfinally: os.kill(int(sys.argv[1]), 9)"
+"""This program kills the worker when its own input closes, which happens however the coach ends.
 
 A thread in the worker could not do it, since it would not run while Verovio is busy.
 """
 
 
 class Worker:
-    """A worker runs one job at a time. Its process is started by the first, and again if one kills it."""
+    """A worker runs one job at a time. Its process starts with the first job, and again if a job kills it."""
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
@@ -39,7 +40,7 @@ class Worker:
         return await asyncio.get_running_loop().run_in_executor(self._waiter, self._ask, job, arguments)
 
     def wait_for(self, job: Callable[..., T], *arguments: Any, most_s: float) -> T:
-        """This is `run` for a caller that blocks. If the job takes longer than `most_s`, the worker is closed."""
+        """Run a job as `run` does, but block. If the job takes longer than `most_s`, the worker is closed."""
         try:
             return self._waiter.submit(self._ask, job, arguments).result(most_s)
         except TimeoutError:
@@ -51,7 +52,7 @@ class Worker:
         if process := self._process:
             process.kill()
         self._waiter.shutdown(cancel_futures=True)
-        self._bury()
+        self._clean_up()
 
     def _ask(self, job: Callable[..., T], arguments: tuple[Any, ...]) -> T:
         try:
@@ -64,7 +65,7 @@ class Worker:
             process.stdin.flush()
             answer: T | CoachError = pickle.load(process.stdout)
         except (OSError, EOFError, pickle.UnpicklingError):
-            self._bury()
+            self._clean_up()
             raise CoachError("The program that draws it has stopped.") from None
         if isinstance(answer, CoachError):
             raise answer
@@ -72,7 +73,7 @@ class Worker:
 
     def _start(self) -> "subprocess.Popen[bytes]":
         self._process = process = self._python("-P", "-m", __name__)
-        self._python("-I", "-S", "-c", _MINDER, str(process.pid))
+        self._python("-I", "-S", "-c", _WATCHDOG, str(process.pid))
         return process
 
     def _python(self, *words: str) -> "subprocess.Popen[bytes]":
@@ -87,7 +88,7 @@ class Worker:
         self._started.callback(process.kill)
         return process
 
-    def _bury(self) -> None:
+    def _clean_up(self) -> None:
         self._process = None
         with suppress(OSError):
             self._started.close()

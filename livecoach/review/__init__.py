@@ -1,1 +1,1 @@
-"""Finished playing: analysis, comparison, progress, fitting and export."""
+"""Finished playing: analysis, comparison, fitting and export."""

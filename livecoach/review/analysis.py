@@ -29,7 +29,7 @@ class Analysis:
         self.runs: list[Run] = []
         self.keys: list[KeyChange] = []
         self.others: list[OtherNote] = []
-        """In an ensemble, these are the notes of the players who are not coached, in order of time."""
+        """The notes of an ensemble's other players, who are not coached, in order of time."""
         self.hints: list[str] = []
         for each in feedback:
             self.add(each)

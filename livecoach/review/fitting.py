@@ -30,7 +30,10 @@ _FEWEST_OF_A_KIND = 5
 
 
 def durations(analyses: Sequence[Analysis]) -> list[float]:
-    """On a keyboard, a note lasts until the next in its voice, wherever its key comes up."""
+    """Return every note's length.
+
+    On a keyboard, a note lasts until the next in its voice, wherever its key comes up.
+    """
     lengths = []
     for analysis in analyses:
         next_onsets: dict[int | None, float] = {}
@@ -43,7 +46,7 @@ def durations(analyses: Sequence[Analysis]) -> list[float]:
 
 @lru_cache(maxsize=4)
 def mixture_of(analysis: Analysis) -> Mixture | None:
-    """For drawing over a finished take's histogram, if it has notes enough."""
+    """Fit the curves to draw over a finished take's histogram, if it has notes enough."""
     return mixture_fit.fit(durations([analysis])) if len(analysis.notes) >= FEWEST_NOTES else None
 
 
@@ -98,7 +101,7 @@ def _style(analyses: Sequence[Analysis]) -> Expression:
 
 
 def _template(takes: Iterable[tuple[Recording, Analysis]]) -> Template | None:
-    """From those in which a player of one line was heard alone."""
+    """Learn the player's sound from the takes in which a player of one line was heard alone."""
     alone = [recording for recording, analysis in takes if recording.sound_file and analysis.instrument == MELODY]
     if not alone:
         return None
@@ -117,7 +120,10 @@ def fit(
     yoked: bool = False,
     recordings: Sequence[Recording] = (),
 ) -> Profile:
-    """Given the `recordings` that were analysed, it learns the player's sound too, for which fewer notes will do."""
+    """Fit a profile.
+
+    Given the `recordings` that were analysed, learn the player's sound too, which needs fewer notes.
+    """
     lengths, template = durations(analyses), _template(zip(recordings, analyses))
     if template and len(lengths) < FEWEST_NOTES:
         about = f"Fitted to the sound of {len(lengths)} notes, too few for their lengths"

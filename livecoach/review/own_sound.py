@@ -1,4 +1,4 @@
-"""The player's own sound, by the clock of the notes that were heard in it."""
+"""The player's own sound, addressed by the times of the notes that were heard in it."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -11,9 +11,9 @@ from livecoach.music.note import Message
 from livecoach.review.recordings import Recording
 
 LONGEST_FILLED_S = 5.0
-"""A gap in a microphone's sound is filled with silence up to this length, in what is kept as in what is heard."""
+"""A gap in a microphone's sound is filled with up to this much silence, in both the kept file and the sound heard."""
 _FADE_S = 0.01
-"""At each end of a passage, so that it does not click. Chosen."""
+"""A passage fades for this long at each end, so that it does not click. Chosen."""
 _PEAK, _MOST_GAIN = 0.7, 10.0
 """A passage is brought to this share of full scale, unless it is all but silent. Chosen."""
 
@@ -33,7 +33,7 @@ class OwnSound(NamedTuple):
         return cls(recording.sound_file, tuple(zip(edges_s[::2], edges_s[1::2])))
 
     def passage(self, start_s: float, end_s: float, rate: int, speed: float = 1.0) -> np.ndarray:
-        """At its own pitch, whatever the speed."""
+        """Return the sound between two times. It keeps its pitch, whatever the speed."""
         unkept_s = sum(max(0.0, back - lost - LONGEST_FILLED_S) for lost, back in self.gaps_s if back <= end_s)
         samples = clips.cut(self.path, start_s - unkept_s, end_s - unkept_s, rate, speed)
         from_an_end = np.minimum(np.arange(len(samples)), np.arange(len(samples))[::-1])

@@ -14,7 +14,7 @@ from livecoach.review.own_sound import OwnSound
 from livecoach.review.recordings import Recording
 
 FEWEST_NOTES, MOST_NOTES = 20, 150
-"""A template is learnt from at least and at most this many. Chosen."""
+"""The fewest and the most notes that a template is learnt from. Chosen."""
 SHORTEST_S = 0.1
 """A briefer note shows too little of its tone. Chosen."""
 PASSAGE_S = 20.0
@@ -35,7 +35,7 @@ def _tones(recording: Recording) -> Iterator[Tone]:
 
 
 def template_of(recordings: Sequence[Recording]) -> Template | None:
-    """None if too few notes have their sound at hand."""
+    """Learn a template, or return None if too few notes have their sound at hand."""
     tones = list(islice((tone for recording in recordings for tone in _tones(recording)), MOST_NOTES))
     if len(tones) < FEWEST_NOTES:
         return None

@@ -28,13 +28,13 @@ class Recording:
     about: str = ""
     session: sessions.Session | None = None
     sound_file: Path | None = None
-    """What the notes were heard in, if that is still at hand."""
+    """The sound file that the notes were heard in, if it is still at hand."""
     lost_sound_file: Path | None = None
-    """Or else where it was, before it was moved or changed."""
+    """The path that the sound file had, if it has since been moved or changed."""
 
     @property
     def config(self) -> EngineConfig | None:
-        """How a logged session began."""
+        """The configuration that a logged session began with."""
         return next((entry.config for entry in self.entries if isinstance(entry, ConfigChange)), None)
 
     @property
@@ -43,7 +43,7 @@ class Recording:
 
     @property
     def messages(self) -> list[Message]:
-        """As MIDI, without a long wait for the player to begin."""
+        """The playing as MIDI messages, without a long wait for the player to begin."""
         notes = to_messages([entry for entry in self.entries if isinstance(entry, Note)])
         messages = sorted(
             notes + [entry for entry in self.entries if isinstance(entry, Message)], key=lambda m: m.time_s
@@ -56,7 +56,7 @@ class Recording:
         return config.for_sound() if any(isinstance(entry, Note) for entry in self.entries) else config
 
     def analyse(self, config: EngineConfig | None = None) -> Analysis:
-        """Under `config` throughout, or else under the choices that were logged."""
+        """Analyse the playing under `config` throughout, or else under the choices that were logged."""
         first = self.suited(config) if config else self.config
         assert first
         copied = feedback_copy.recall(self.session) if self.session and not config else None
@@ -101,7 +101,7 @@ def from_session(session: sessions.Session) -> Recording:
 
 
 def load(text: str, options: Options) -> tuple[Recording, EngineConfig | None]:
-    """A session by its number or as `last`, or else a file; and its configuration, unless it is the logged one."""
+    """Load a session by its number or as `last`, or else a file. Its configuration is None if the logged one holds."""
     if (text == "last" or (text.isdecimal() and len(text) < 20)) and not Path(text).is_file():
         recording = from_session(sessions.find(None if text == "last" else int(text)))
         return recording, options.over(recording.config) if recording.config and options != Options() else None

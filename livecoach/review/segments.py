@@ -28,15 +28,15 @@ T = TypeVar("T")
 STOP_S = 3.0
 """A silence this long is a stop. Chosen."""
 _FEWEST_NOTES = 6
-"""A stretch with fewer is a false start. Chosen."""
+"""A stretch with fewer notes than this is a false start. Chosen."""
 _PLACED_SHARE = 1 / 3
-"""Of a take's melody notes. With fewer in the score, it was something else. Chosen."""
+"""A stretch was the chosen tune only if more than this share of its melody notes have places in the score. Chosen."""
 _STRAGGLE_S = 0.3
 """One hand may still be in the last bar this long after the other has left it. Chosen."""
 _FEWEST_BARS = 2
-"""Fewer are a false start, and belong to the time through that follows."""
+"""Going back to the start begins a new time through only from at least this many bars on."""
 _MOST_TRIES = 3
-"""At one bar, in one time through. After that, the player is practising the passage by itself. Chosen."""
+"""One time through holds at most this many tries at a bar. With more, the player is practising that passage. Chosen."""
 _SLIP_S = 0.1
 """A longer stray is a note of its own, and no part of the way to the next. Chosen."""
 _NUMBER, _TIME = attrgetter("number"), attrgetter("time_s")
@@ -48,21 +48,21 @@ class PlayedBar:
 
     bar: int
     step: int
-    """Its indexes in Tune.bars and Tune.order."""
+    """`bar` is an index in Tune.bars, and `step` is one in Tune.order."""
     start_s: float
     end_s: float
 
 
 @dataclass
 class TimeThrough:
-    """From where the player set out until they went back there. Repeats and stumbles are all part of it."""
+    """The playing from where the player set out until they went back there, with its repeats and stumbles."""
 
     bars: list[PlayedBar]
     entries: list[Entry] = field(default_factory=list)
 
     @property
     def faults(self) -> list[Finding]:
-        """These include the slips whose cause was named only once."""
+        """The faults, including the slips whose cause was named only once."""
         return [entry.finding for entry in self.entries if entry.finding]
 
     @property
@@ -85,9 +85,9 @@ class TunePlayed(NamedTuple):
 
 class CutUp(NamedTuple):
     tunes: list[TunePlayed]
-    """The longest played first."""
+    """The tunes, the longest played first."""
     free: list[list[LabelledNote]]
-    """These are the stretches with no tune, or that were not the tune chosen."""
+    """The stretches that were played with no tune chosen, or were not the chosen tune."""
 
 
 class Spell(NamedTuple):
@@ -182,5 +182,5 @@ def _times(tune: Tune, bars: list[PlayedBar]) -> list[TimeThrough]:
 
 
 def between(items: list[T], start_s: float, end_s: float) -> list[T]:
-    """Of things with a `time_s`, in order."""
+    """Return the items from `start_s` up to but not including `end_s`. They must be in order of their `time_s`."""
     return items[bisect_left(items, start_s, key=_TIME) : bisect_left(items, end_s, key=_TIME)]

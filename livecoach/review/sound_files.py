@@ -36,7 +36,7 @@ def hear_file(path: Path, instrument: Instrument) -> tuple[list[Note | Message],
 
 
 def _kept(heard: Sequence[Heard]) -> list[Note | Message]:
-    """The rest is only for those who listen as it is played."""
+    """Keep the notes, and the marks of masking and of other players' notes. The rest matters only in a live sitting."""
     return [
         e
         for e in heard

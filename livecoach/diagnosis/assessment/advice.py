@@ -23,10 +23,13 @@ FEWEST_FAULTS = 2
 """A fault that came only once may be chance."""
 FEWEST_CHANGES, PRAISED_CLEAN_SHARE = 10, 0.9
 FEWEST_WRITTEN_NOTES, NEGLIGIBLE_SHARE = 16, 0.03
-"""For saying that every note was as written, or that there is nothing to correct. Finding one's way in takes a few."""
+"""Saying that every note was as written, or that there is nothing to correct, takes this many judged notes.
+
+Up to this share of the notes may have gone unjudged, since finding one's way into a tune takes a few.
+"""
 HELD_DRIFT = 0.025
 FEWEST_MASKED = 4
-"""Notes, for it to be worth saying why crossing noises could not be judged."""
+"""The advice says why crossing noises could not be judged only if at least this many notes were masked."""
 ALL_SHARE = 0.9
 """More of the playing than this is spoken of as all of it."""
 
@@ -35,7 +38,7 @@ class Priority(NamedTuple):
     """A cause that is worth working on."""
 
     cost: float
-    """In marks of the grade."""
+    """The marks that the cause takes off the grade."""
     text: str
     kind: Kind
     subject: Subject = Subject()
@@ -59,7 +62,7 @@ def _advice(kind: Kind, count: int, **others: object) -> str:
 
 
 def _commonest(summary: Summary, grouping: Grouping) -> Kind:
-    """Of the kinds that are added up together, the one whose advice speaks for them all."""
+    """Return the commonest of the kinds that are added up together. Its advice speaks for them all."""
     return max((kind for kind in Kind if kind.spec.grouping is grouping), key=summary.faults.__getitem__)
 
 
@@ -104,7 +107,7 @@ def _by_kind(summary: Summary) -> Iterator[Priority]:
 
 
 def strengths(summary: Summary) -> list[str]:
-    """Nothing is praised unless it was judged."""
+    """Return a sentence for each thing that went well. Nothing is praised unless it was judged."""
     if unjudged(summary):
         return []
     good = []

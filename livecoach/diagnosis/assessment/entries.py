@@ -29,9 +29,9 @@ class Entry:
     index: int | None
     lapses: tuple[Lapse, ...] = ()
     later_doubt: Doubt | None = None
-    """What came after may cast doubt on a note that seemed sure."""
+    """A doubt that later playing has cast on a note that seemed sure."""
     stands: bool = True
-    """This is False once the entry has been withdrawn."""
+    """An entry stands until it is withdrawn."""
 
     @property
     def time_s(self) -> float:

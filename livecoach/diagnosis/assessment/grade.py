@@ -9,27 +9,28 @@ from livecoach.diagnosis.kinds import Kind
 from livecoach.diagnosis.words import milliseconds
 
 FEWEST_NOTES = 80
-"""A take with fewer has no grade. Chosen."""
+"""A take with fewer notes than this has no grade. Chosen."""
 FEWEST_TRIES = 10
-"""Of changes, gracenotes, embellishments, written notes or runs, for that part to count. Chosen."""
+"""A part of the grade counts only after this many changes, gracenotes, embellishments, written notes or runs. Chosen.
+"""
 MOST_DOUBTED_SHARE = 1 / 3
-"""Of the notes. With more that could not be judged, there is no grade and no praise. Chosen."""
+"""If more than this share of the notes could not be judged, there is no grade and no praise. Chosen."""
 WORST_FAULT_SHARE = 0.5
 """The share of tries gone wrong that earns no marks. Chosen."""
 STEADY_S, UNSTEADY_S = 0.012, 0.09
-"""The wobble that earns full marks, and none. Chosen."""
+"""The wobble that earns full marks, and the wobble that earns none. Chosen."""
 WORST_DRIFT = 0.2
 """The typical share off the tempo that earns no marks. Chosen."""
 HABIT_MARKS = 4
-"""Taken off for each kind of habit. Chosen."""
+"""The marks that are taken off for each kind of habit. Chosen."""
 
 
 class Grade(NamedTuple):
     marks: int
     reasons: list[str]
-    """The equal parts that it is the mean of."""
+    """The parts of the grade, in words. The grade is their mean."""
     habits: list[str]
-    """Those that marks were taken off for."""
+    """The names of the habits that marks were taken off for."""
 
     @property
     def explanation(self) -> str:

@@ -1,4 +1,4 @@
-"""What stands of all that was said about some playing. Every display and report asks this, and decides nothing.
+"""The ledger holds all feedback that has not been withdrawn. Every display and report asks it, and decides nothing.
 
 The ledger applies corrections, gives each finding its written note, and keeps the summary's totals in step.
 """
@@ -21,7 +21,7 @@ from livecoach.music.tune import Tune
 KEPT = 8000
 """A live sitting may be of any length, so only this many of each thing are held. The summary counts them all."""
 DOUBTED_NOTES = 6
-"""A doubt is worth mentioning after this many notes in a row. Fewer come with any slip, and with finding the place."""
+"""A doubt is mentioned after this many notes in a row. Shorter runs come with any slip, and with finding the place."""
 FITTING_BY_CHANCE = 16
 """Fewer notes than this may fit a score by chance, just before the playing proves to be another tune. Chosen."""
 _SAME_MOMENT_S = 0.001
@@ -32,19 +32,20 @@ class Ledger:
     def __init__(self, keep: int | None = None) -> None:
         self.summary = Summary()
         self.notes: list[LabelledNote] = []
-        """These are in the order played, each with its latest label."""
+        """The notes in the order played, each with its latest label."""
         self.findings: list[Finding] = []
-        """These are the ones to list, praise included. They are in order of time, as the entries are."""
+        """The findings to list, praise included. They are in order of time, as the entries are."""
         self.entries: list[Entry] = []
         self.settled: list[Feedback] = []
-        """Unless `keep` is set, this holds all that is final, in the order that it came."""
+        """All final feedback, in the order that it came. The list stays empty if `keep` is set."""
         self.clean_notes = 0
         """This many notes in a row have been good."""
         self.doubt: Doubt | None = None
         self.masking: Masking | None = None
-        """These say why the latest note was not judged, or why a crossing noise before it might have been hidden."""
+        """`doubt` says why the latest note was not judged, and `masking` why a crossing noise might have gone unheard.
+        """
         self.changes = 0
-        """This rises whenever the findings change."""
+        """A count that rises whenever the findings change."""
         self._keep, self._doubted, self._sure = keep, 0, 0
         self._reached: LabelledNote | None = None
         self._unplaced: list[Finding] = []
@@ -214,7 +215,7 @@ class Ledger:
 
 
 def _remove(kept: list[Any], unwanted: object) -> None:
-    """What is withdrawn is recent, so the search is from the end."""
+    """Remove the last item that equals `unwanted`. What is withdrawn is recent, so the search is from the end."""
     for at in reversed(range(len(kept))):
         if type(kept[at]) is type(unwanted) and kept[at] == unwanted:
             del kept[at]

@@ -33,7 +33,7 @@ class Summary:
         self.causes: dict[Kind, Causes] = defaultdict(Causes)
         self.judged = 0
         self.doubts: Counter[Doubt] = Counter()
-        """Notes that were judged, and those that could not be."""
+        """`judged` counts the notes that were judged, and `doubts` counts the others by reason."""
         self.masked: Counter[Masking] = Counter()
         """Notes before which a crossing noise might not have been heard."""
         self.blips = 0
@@ -50,7 +50,7 @@ class Summary:
         self._ratios: Counter[float] = Counter()
         self._drifts: Counter[float] = Counter()
         self.tune: Tune | None = None
-        """This is the one being followed now."""
+        """The tune that is being followed now."""
         self._heard_to_s = -LONGEST_REST_S
 
     def add(self, feedback: Feedback) -> None:
@@ -76,7 +76,7 @@ class Summary:
                 self.tune = feedback.tune
 
     def count(self, said: Feedback, times: int) -> None:
-        """Count something that can be corrected; or with -1 `times`, take it back."""
+        """Count feedback that can be corrected. If `times` is -1, take it back."""
         match said:
             case LabelledNote():
                 self._label(said, times)
@@ -191,7 +191,7 @@ class Summary:
         return self.masked.total() / max(1, self.judged + self.doubts.total())
 
     def tally(self, part: GradePart) -> Tally:
-        """All that was judged under a part of the grade. Tempo and habits have faults, and no tries."""
+        """Return the tries and faults under one part of the grade. Tempo and habits have faults, and no tries."""
         match part:
             case GradePart.CHANGES:
                 whole = total(self.changes.values())

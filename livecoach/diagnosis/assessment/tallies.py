@@ -70,10 +70,13 @@ class TuneTally(Tally):
     tune: Tune
     played_s: float = 0.0
     bars: dict[tuple[int, int], BarTally] = field(default_factory=lambda: defaultdict(BarTally))
-    """By part and number."""
+    """Each bar's tally, keyed by its part and its number."""
     faults_at: Counter[int] = field(default_factory=Counter)
     departures_at: Counter[int] = field(default_factory=Counter)
-    """By score index: faults of every kind, and those that are other notes than the written ones."""
+    """Both count by score index.
+
+    `faults_at` has faults of every kind, and `departures_at` only notes not as written.
+    """
 
     def bar_of(self, index: int) -> BarTally:
         return self.bars[self.tune.bars[self.tune.notes[index].bar].numbers]
@@ -81,15 +84,15 @@ class TuneTally(Tally):
 
 @dataclass
 class Causes:
-    """The findings of one kind: what they were about."""
+    """What the findings of one kind were about."""
 
     subjects: Counter[Subject] = field(default_factory=Counter)
     topics: Counter[str] = field(default_factory=Counter)
     latest: dict[str, tuple[Finding, Tune | None]] = field(default_factory=dict)
-    """For each topic, with the tune that was being followed."""
+    """The latest finding on each topic, with the tune that was being followed."""
 
     def add(self, finding: Finding, tune: Tune | None, times: int = 1) -> None:
-        """With -1 `times`, take it back."""
+        """Count a finding. If `times` is -1, take it back."""
         self.subjects[finding.evidence.subject] += times
         self.topics[finding.topic] += times
         if times > 0 and not (finding.said_before and finding.topic in self.latest):

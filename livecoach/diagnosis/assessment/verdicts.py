@@ -28,7 +28,7 @@ class MappedBar(NamedTuple):
 
 
 def of_bars(tune: Tune, entries: Iterable[Entry]) -> dict[BarNumber, Verdict]:
-    """Judge every bar by the entries on its notes. A hand that is never played among them is not asked for."""
+    """Judge every bar by the entries on its notes. If one hand played nothing, a bar can be good without it."""
     numbers = [bar.numbers for bar in tune.bars]
     on_bar: dict[BarNumber, list[Entry]] = defaultdict(list)
     judged, written = defaultdict[BarNumber, list[ScoreNote]](list), defaultdict[BarNumber, list[ScoreNote]](list)
@@ -70,7 +70,7 @@ def of_change(summary: Summary, tally: Tally) -> Verdict:
 
 
 def of_embellishment(summary: Summary, tally: EmbellishmentTally) -> Verdict:
-    """One that came off every time may still be out of proportion, or lose the beat."""
+    """Judge an embellishment. Even if it came off every time, it may be out of proportion, or lose the beat."""
     subjects = (subject for causes in summary.causes.values() for subject in causes.subjects)
     if any((subject.after, subject.token) == (tally.target, tally.token) for subject in subjects if subject.token):
         return Verdict.BAD
@@ -78,12 +78,12 @@ def of_embellishment(summary: Summary, tally: EmbellishmentTally) -> Verdict:
 
 
 def was_judged(tally: EmbellishmentTally) -> bool:
-    """A keyboard's ornaments are only named."""
+    """Return whether an embellishment was judged. A keyboard's ornaments are only named."""
     return bool(tally.measured or tally.faults)
 
 
 def embellishments(summary: Summary) -> list[tuple[str, EmbellishmentTally]]:
-    """List them with the commonest first, and without single gracenotes."""
+    """List the embellishments played, the commonest first, without single gracenotes."""
     found = [(title, each) for title, each in summary.embellishments.items() if not each.is_single_gracenote]
     return sorted(found, key=lambda item: -item[1].played)
 

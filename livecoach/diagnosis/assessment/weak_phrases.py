@@ -1,4 +1,4 @@
-"""The phrase of a tune in which most went wrong; for one hand alone, if the faults were that hand's."""
+"""Find the phrase of a tune in which most went wrong. It is for one hand alone if the faults were that hand's."""
 
 from collections import Counter
 from typing import NamedTuple
@@ -10,18 +10,18 @@ from livecoach.music.note import Hand
 from livecoach.music.tune import ScoreNote, Tune
 
 FEWEST_DEPARTURES = 2
-"""One wrong note may be chance."""
+"""A phrase is misread if it departs from the score this often. One wrong note may be chance."""
 ONE_HAND_SHARE, FEWEST_OF_ONE_HAND = 0.8, 3
-"""So many of a phrase's faults, and at least this number, call for that hand alone. Chosen."""
+"""A hand is drilled alone if it made this share of a phrase's faults, and at least this many. Chosen."""
 
 
 class WeakPhrase(NamedTuple):
     tune: Tune
-    """The one that was played, or one hand's share of it."""
+    """The tune that was played, or one hand's share of it."""
     phrase: Phrase
     faults: int
     is_misread: bool = False
-    """Whether its faults are other notes than the written ones."""
+    """Whether the faults are notes that were not played as written."""
 
     @property
     def excerpt(self) -> Tune:
@@ -29,7 +29,7 @@ class WeakPhrase(NamedTuple):
 
 
 def weakest(tally: TuneTally) -> WeakPhrase | None:
-    """The right notes come first: other faults decide only if no phrase keeps departing from the score."""
+    """Return the weakest phrase. Right notes come first: other faults decide only if no phrase is misread."""
     misread = _weakest(tally.tune, tally.departures_at)
     if misread and misread.faults >= FEWEST_DEPARTURES:
         return misread._replace(is_misread=True)
@@ -37,7 +37,7 @@ def weakest(tally: TuneTally) -> WeakPhrase | None:
 
 
 def _weakest(tune: Tune, faults_at: Counter[int]) -> WeakPhrase | None:
-    """`faults_at` counts by score index. It does not matter which time through they fell."""
+    """Return the phrase with most faults, whichever time through they came. `faults_at` counts by score index."""
     faulty = [tune.notes[at] for at in faults_at.elements()]
     if not faulty:
         return None

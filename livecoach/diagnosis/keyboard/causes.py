@@ -18,9 +18,12 @@ from livecoach.music.places import span_name
 from livecoach.music.tune import Bar, signature
 
 FEWEST_SLIPS, LATEST_CHANCES = 3, 4
-"""The key signature is to blame when so many of its latest notes, or of those on one letter, lack it. Chosen."""
+"""The key signature is to blame if `FEWEST_SLIPS` of the latest `LATEST_CHANCES` notes that it alters lack it.
+
+The notes are counted both on all its letters together, and on one letter alone. Chosen.
+"""
 FEWEST_BARS = 2
-"""They must be in this many bars: one that is always wrong has only been misread. Chosen."""
+"""The slips must be in this many bars, since a single bar that is always wrong has only been misread. Chosen."""
 REMEMBERED_CHANCES = 100
 _OCTAVE = 12
 _STRAGGLING = 1.0
@@ -30,7 +33,7 @@ _STRAGGLING = 1.0
 @dataclass(frozen=True)
 class MisplacedHands(Evidence):
     semitones: tuple[tuple[str, int], ...]
-    """For each hand that is out, or with no name for a score that has only one."""
+    """Each misplaced hand's name and shift. The name is empty if the score has only one hand."""
 
     @property
     def topic(self) -> str:
@@ -39,7 +42,7 @@ class MisplacedHands(Evidence):
 
     @property
     def how(self) -> str:
-        """One hand is named by the finding's place."""
+        """The shift in words. If only one hand is out, the finding's place names it."""
         (hand, shift), (other, other_shift) = self.semitones[0], self.semitones[-1]
         if hand == other:
             return _distance(shift)
@@ -60,7 +63,7 @@ def _distance(semitones: int) -> str:
 
 
 class ShiftDetector:
-    """Names each way of being out of place once. After that, it counts once for each fresh attempt.
+    """The detector names each misplacing of the hands once. After that, it counts one fault for each fresh attempt.
 
     The notes are judged as they were meant, so each of them also gets a lapse, which keeps it from being praised.
     """
@@ -131,9 +134,9 @@ class KeySignatureDetector:
             _altered_letter(note.midi, note.written.spelling, page.tune.bars[note.bar]) for note in page.tune.notes
         ]
         self._chances: deque[_AlteredNote] = deque(maxlen=REMEMBERED_CHANCES)
-        """The latest first."""
+        """The altered notes that have been played, the latest first."""
         self._first: Finding | None = None
-        """Once the cause has been named."""
+        """The finding that named the cause, once there is one."""
 
     def go_back(self, time_s: float) -> None:
         while self._chances and self._chances[0].time_s >= time_s:
@@ -146,7 +149,7 @@ class KeySignatureDetector:
             self._chances.appendleft(_AlteredNote(placed.time_s, placed.score_index, letter))
 
     def judge(self, wrong: WrongKey, as_wrong_note: Finding) -> Finding:
-        """A wrong note, unless it is more of a cause that has been named."""
+        """Return the wrong note's finding, or a key signature slip in its place if that cause has been named."""
         written = wrong.instead_of
         if written.grace or not (letter := self._letters[written.score_index]):
             return as_wrong_note
@@ -158,7 +161,7 @@ class KeySignatureDetector:
         return as_wrong_note
 
     def explained(self) -> list[Finding]:
-        """The wrong notes so far that the key signature accounts for, in order, if it has just become plain."""
+        """If the key signature has just proved to be a cause, return the wrong notes that it explains, in order."""
         if self._first or not self._chances or not (latest := self._chances[0]).slip:
             return []
         on_its_letter = (each for each in self._chances if each.letter == latest.letter)
@@ -171,7 +174,7 @@ class KeySignatureDetector:
         return len(notes) >= FEWEST_SLIPS and len({note.bar for note in notes}) >= FEWEST_BARS
 
     def as_one_cause(self, slips: Sequence[Finding]) -> list[Finding]:
-        """The first of them names it, and the others are only counted."""
+        """Turn wrong notes into key signature slips. The first names the cause, and the others are only counted."""
         first = next(each for each in self._chances if each.slip is slips[0])
         evidence = IgnoredSignature(first.letter, self._page.bar(first.score_index).sharps or 0)
         findings = [_as_signature(slip, evidence, said_before=slip is not slips[0]) for slip in slips]
@@ -180,13 +183,13 @@ class KeySignatureDetector:
 
 
 def _as_signature(slip: Finding, evidence: Evidence, said_before: bool) -> Finding:
-    """It is the reading that is at fault, and neither hand."""
+    """Turn a wrong note into a key signature slip. It names no hand, since the fault is in the reading."""
     place = slip.place and replace(slip.place, hand=None)
     return Finding(Kind.KEY_SIGNATURE, slip.time_s, evidence, place, said_before)
 
 
 def _altered_letter(midi: int, spelling: str, bar: Bar) -> str:
-    """The letter of a note that is as the key signature makes it, or nothing."""
+    """Return a note's letter if the key signature sharpens or flattens it, and otherwise an empty string."""
     if not bar.sharps:
         return ""
     altered = (letter for letter, change in bar.signature.items() if (STEPS[letter] + change - midi) % _OCTAVE == 0)
@@ -204,7 +207,7 @@ class Skipped(Evidence):
 
 
 def skipped(leap: Leap, page: KeyboardPage) -> Finding:
-    """It is placed at the first note left out, so that the phrase to loop is the one that was missed."""
+    """Report skipped bars at the first note left out, so that the phrase to loop is the one that was missed."""
     first, last = page.bar(leap.first_index), page.bar(leap.last_index)
     bars = first.name if first.number == last.number else f"bars {first.number}-{last.number}"
     if first.part != last.part:

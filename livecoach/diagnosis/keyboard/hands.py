@@ -15,9 +15,13 @@ from livecoach.music.note import Hand
 from livecoach.music.tune import LEFT, RIGHT, Bar
 
 HANDS_CHORDS, SAME_SIDE_CHORDS = 10, 9
-"""The moments for both hands that a habit is judged by, and in how many the same hand must be late. Chosen."""
+"""A habit is judged by this many chords for both hands, and the same hand must be late in this many. Chosen."""
 LATE_HAND_S, APART_S, TOGETHER_AGAIN_S = 0.045, 0.075, 0.03
-"""By how much in each; the median at which it is said; and that within which it may be said again. Chosen."""
+"""A hand is late in one chord if it lags by more than `LATE_HAND_S`.
+
+The habit is named when the median lag passes `APART_S`. It may be named again once the median has come back within
+`TOGETHER_AGAIN_S`. Chosen.
+"""
 REMEMBERED_CHORDS = 100
 
 
@@ -46,11 +50,11 @@ class HandsDetector:
     def __init__(self, page: KeyboardPage) -> None:
         self._page = page
         self._chords: deque[tuple[KeyStride, float, Hand | None]] = deque(maxlen=REMEMBERED_CHORDS)
-        """The latest is first. Each has its stride, how late the left hand was, and any hand named as late."""
+        """The chords, latest first. Each has its stride, how late the left hand was, and any hand named as late."""
         self._latest: Finding | None = None
-        """This is set while the latest chord showed the habit."""
+        """The habit's finding, if the latest chord showed the habit."""
         self._counted: Bar | None = None
-        """Once it has been said, it is counted again in each bar where it goes on."""
+        """The bar in which the habit was last counted. Once named, it is counted in each bar where it goes on."""
 
     def go_back(self, time_s: float) -> None:
         while self._chords and self._chords[0][0].time_s >= time_s:

@@ -14,7 +14,7 @@ _SIGNS = {"#": "sharp", "b": "flat", "##": "double sharp", "bb": "double flat"}
 
 
 def in_words(name: str) -> str:
-    """F#4 is "F sharp", and F4 "F natural"."""
+    """Put a note's name into words: F#4 is "F sharp", and F4 is "F natural"."""
     return f"{name[0]} {_SIGNS.get(name[1:].rstrip('-0123456789'), 'natural')}"
 
 

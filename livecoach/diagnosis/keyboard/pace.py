@@ -10,49 +10,52 @@ from livecoach.music.tune import Tune
 
 REMEMBERED_STRIDES = 100
 PACE_STRIDES = 7
-"""The pace is the median over so many strides that kept it. Chosen."""
+"""The pace is the median of this many of the latest strides that kept it. Chosen."""
 FEWEST_FOR_A_PACE = 2
 KEPT_SHARE = 1.27
 """A stride keeps the pace if its time is within this factor of what is due. Chosen."""
 MOST_MISCOUNTED = 8
-"""After so many strides in a row that do not, theirs is the pace. Chosen."""
+"""After more than this many strides in a row that do not keep the pace, their pace becomes the player's. Chosen."""
 OTHER_VALUE = 1.65
-"""The factor from which a stride is of another value: nearly twice or half. Chosen."""
+"""A stride that is out by this factor, nearly twice or half, was played as another note value. Chosen."""
 LEAST_ERROR_S, LEAST_ERROR_BEATS, SHORTEST_COUNTED_S = 0.19, 0.2, 0.16
-"""A smaller error is no miscount, and nor is any on a note that is too quick to count. Chosen."""
+"""An error under these seconds or beats is no miscount. Nor is any error on a note too short to count. Chosen."""
 WHOLE_BEAT, HALF_BEAT, DOTTED = 0.8, 0.42, 1.42
-"""An error of nearly a beat is a miscount; and one of nearly half, if it adds or drops a dot. Chosen."""
+"""An error of nearly a beat is a miscount. So is one of nearly half a beat, if it adds or drops a dot. Chosen."""
 BENT_SHARE, BENT_S = 0.13, 0.06
-"""Within the pace, a stride is still bent if it is out by this share of its length, and by this time. Chosen."""
+"""A stride that keeps the pace is still bent if it is out by this share of its length, and by this time. Chosen."""
 STEADY_STRIDES, FEWEST_FOR_STEADY, MOST_BENT_SHARE = 24, 3, 0.2
 """A player is steady if at most this share of the latest strides were bent. Chosen."""
 GROSS_ERROR_S, GROSS_FACTOR, STRIDES_AROUND = 0.3, 1.75, 2
-"""An error of a beat and of both of these is a miscount from anyone, after so many strides in time. Chosen."""
+"""Even an unsteady player has miscounted if a stride is out by a beat, by this time and by this factor.
+
+The `STRIDES_AROUND` strides before it must have kept the pace. Chosen.
+"""
 EASING_STRIDES, EASING = 3, 1.12
-"""Each of so many strides being this much slower than those before them is a ritardando. Chosen."""
+"""The player is slowing down if each of this many strides is slower, by this factor, than those before them. Chosen."""
 
 
 class Timed(NamedTuple):
     stride: KeyStride
     quarter_s: float
-    """Its own pace."""
+    """The stride's own pace, in seconds a quarter."""
     pace_s: float
-    """The player's, before it."""
+    """The player's pace before this stride."""
     kept: bool
     miscounted: bool
     in_a_row: int
-    """How many strides up to this one have alike kept the pace, or alike left it."""
+    """How many strides in a row, ending with this one, have all kept the pace or all left it."""
     paces_s: tuple[float, ...]
-    """Those that the pace is now the median of."""
+    """The paces of the recent strides whose median is now the player's pace."""
 
     @property
     def wait_s(self) -> float:
-        """Beyond its time."""
+        """How much longer the stride took than was due at the player's pace."""
         return self.stride.length_s * (1 - self.pace_s / self.quarter_s)
 
     @property
     def is_bent(self) -> bool:
-        """It is neither in time nor plainly miscounted."""
+        """Whether the stride is neither in time nor plainly miscounted."""
         if self.miscounted:
             return False
         return not self.kept or abs(self.wait_s) > max(BENT_S, BENT_SHARE * self.stride.length_s)
@@ -62,7 +65,7 @@ class Pace:
     def __init__(self, tune: Tune) -> None:
         self._tune = tune
         self.timed: deque[Timed] = deque(maxlen=REMEMBERED_STRIDES)
-        """The latest first. Others speak of a stride by how many ago it was."""
+        """The strides, latest first. An `ago` argument is an index into this."""
 
     def go_back(self, time_s: float) -> None:
         while self.timed and self.timed[0].stride.time_s >= time_s:
@@ -95,7 +98,7 @@ class Pace:
         return beats > (HALF_BEAT if factor >= DOTTED else WHOLE_BEAT)
 
     def is_steady(self, ago: int) -> bool:
-        """Before a stride."""
+        """Return whether the player was steady before the stride that came `ago` strides back."""
         bent = [each.is_bent for each in islice(self.timed, ago + 1, ago + 1 + STEADY_STRIDES)]
         return len(bent) >= FEWEST_FOR_STEADY and not bent[0] and sum(bent) <= MOST_BENT_SHARE * len(bent)
 

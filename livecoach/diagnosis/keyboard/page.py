@@ -1,4 +1,4 @@
-"""How a keyboard score is spoken of: its places by bar and hand, and its keys by name."""
+"""Names for the places in a keyboard score, by bar and hand, and for its keys."""
 
 from livecoach.diagnosis.feedback import ScorePlace
 from livecoach.diagnosis.words import Pitch
@@ -14,7 +14,7 @@ class KeyboardPage:
     def __init__(self, tune: Tune) -> None:
         self.tune, self.breaks = tune, Breaks(tune)
         self.key: Key | None = None
-        """As it is heard, for a score with no signature."""
+        """The key heard in the playing, which spells the notes if the score has no signature."""
 
     def bar(self, index: int) -> Bar:
         return self.tune.bars[self.tune.notes[index].bar]

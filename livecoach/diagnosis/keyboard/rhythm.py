@@ -19,19 +19,19 @@ from livecoach.music.note import ROUNDING_QUARTERS
 from livecoach.music.tune import ScoreNote
 
 STOP_S, STOP_SHARE = 2.2, 0.6
-"""Anyone has hesitated who waits this long, and this share of the note's own time, in mid-phrase. Chosen."""
+"""In mid-phrase, a wait of this time and this share of the note's own time is a hesitation from any player. Chosen."""
 STUMBLE_S, STUMBLE_TIMES = 0.9, 2.4
-"""A steady player has, who waits this long, and takes this many times the note's own time. Chosen."""
+"""From a steady player, this wait is a hesitation if the note also takes this many times its own time. Chosen."""
 BETWEEN_PHRASES_S = 2.6
-"""The wait that is still a breath, between phrases. Chosen."""
+"""Between phrases, a wait up to this long is only a breath. Chosen."""
 PHRASE_BARS = 4
-"""With nothing else to go by, a phrase may end after each so many bars. Chosen."""
+"""Where the score shows no break, a phrase may end at every multiple of this many bars. Chosen."""
 CLOSING_BARS = 3
-"""Someone who bends the time at all may take any over the last so many bars. Chosen."""
+"""A player who is not steady may take any amount of time over this many closing bars. Chosen."""
 PACE_REGAINED = 2
-"""So many strides must keep the old pace after a miscount. Otherwise the tempo has changed. Chosen."""
+"""This many strides must keep the old pace after a miscount. Otherwise the tempo has changed. Chosen."""
 MOST_OF_A_RUN = 0.6
-"""The share of the strides between that must plainly be of other values. Chosen."""
+"""A run of strides that left the pace is a miscount only if this share plainly had other note values. Chosen."""
 _FREE = ("fermata", "section")
 _FRACTIONS = {0.25: "¼", 0.5: "½", 0.75: "¾"}
 
@@ -39,7 +39,7 @@ _FRACTIONS = {0.25: "¼", 0.5: "½", 0.75: "¾"}
 @dataclass(frozen=True)
 class WrongLength(Evidence):
     name: str
-    """Of the first note concerned, or nothing for a rest."""
+    """The name of the first note concerned, which is empty for a rest."""
     notes: int
     played_beats: float
     written_beats: float
@@ -68,7 +68,7 @@ class WrongLength(Evidence):
 
 
 def _beats(count: float) -> str:
-    """To the nearest quarter beat, or half beat when there are several."""
+    """Put a number of beats into words, to the nearest quarter beat, or the nearest half from two beats up."""
     parts = 4 if count < 2 else 2
     whole, fraction = divmod(max(1, round(count * parts)) / parts, 1)
     return f"{int(whole) or ''}{_FRACTIONS.get(fraction, '')} beat{'s' * (whole + fraction > 1)}"
@@ -145,7 +145,10 @@ class LengthDetector:
         return [self._wrong_length([*takewhile(lambda each: each.wait_s * wrong[0].wait_s > 0, wrong)])]
 
     def _is_counted(self, ago: int) -> bool:
-        """A breath may lengthen the end of a phrase, but a rest within a bar is there to be counted."""
+        """Return whether a stride had to be in time.
+
+        A breath may lengthen a phrase's end, but not a rest in mid-bar.
+        """
         timed = self._pace.timed[ago]
         stride = timed.stride
         if stride.loose or timed.wait_s > LONGEST_STOP_S or self._is_free(ago):
@@ -154,7 +157,7 @@ class LengthDetector:
         return timed.wait_s < 0 or not self._ends_phrase(stride) or (is_rest and not self._crosses_a_barline(stride))
 
     def _wrong_length(self, wrong: Sequence[Timed]) -> Finding:
-        """Of strides that all err the same way. Any after them only make up for it."""
+        """Make one finding of strides that all err the same way. Any later ones only make up for the error."""
         first, page = wrong[0].stride, self._page
         played = sum(each.stride.length_s / each.pace_s for each in wrong)
         written = sum(each.stride.end - each.stride.start for each in wrong)

@@ -22,14 +22,14 @@ _REMEMBERED = 3 * REVISABLE_NOTES
 
 class KeyboardScoreJudge:
     def __init__(self, tune: Tune, other_tune: OtherTuneDetector, in_ensemble: bool = False) -> None:
-        """`in_ensemble`, players' notes get hidden and mixed up, so one that is missing or extra is left in doubt."""
+        """In an ensemble, players' notes get hidden and mixed up, so a missing or extra note is left in doubt."""
         self._in_ensemble = in_ensemble
         self._page, self._other_tune = KeyboardPage(tune), other_tune
         self._shifts, self._signature = ShiftDetector(self._page), KeySignatureDetector(self._page)
         self._lengths, self._hands = LengthDetector(self._page), HandsDetector(self._page)
         self._said: deque[_Said] = deque(maxlen=_REMEMBERED)
         self._said_at_s: deque[float] = deque(maxlen=_REMEMBERED)
-        """The onset of the key that led to each."""
+        """For each item in `_said`, the onset of the key that led to it."""
         self._key_s = 0.0
 
     def hear_key(self, key: Key) -> None:
@@ -76,7 +76,7 @@ class KeyboardScoreJudge:
         return []
 
     def _judge_wrong_key(self, wrong: WrongKey) -> tuple[list[Finding], list[Finding]]:
-        """Those already called wrong notes are taken back, once the key signature proves to be behind them."""
+        """Judge a wrong key. Earlier wrong notes are taken back once the key signature proves to be their cause."""
         finding = self._signature.judge(wrong, keyboard_notes.wrong(wrong, self._page))
         self._remember([finding])
         if not (slips := self._signature.explained()):
@@ -86,7 +86,7 @@ class KeyboardScoreJudge:
         return slips[:-1], [*swaps.values()]
 
     def reconsider(self, change: Reconsidered) -> list[Feedback]:
-        """What comes out the same is left standing."""
+        """Judge again the keys that the engine has placed afresh. Feedback that comes out the same is left standing."""
         old: list[_Said] = []
         while self._said and self._said_at_s[-1] >= change.time_s:
             self._said_at_s.pop()

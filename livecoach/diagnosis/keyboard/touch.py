@@ -10,21 +10,21 @@ from livecoach.diagnosis.words import Pitch, milliseconds
 from livecoach.events import BrushedKey, Chord, Run, Strike
 
 RAGGED_S = 0.07
-"""From a chord's first key to its last, past which it is heard as ragged. Chosen."""
+"""A chord is heard as ragged if its first and last keys are further apart than this. Chosen."""
 BROKEN_S = 0.3
-"""Past this, a written chord was broken on purpose. Chosen."""
+"""A written chord that is spread over more than this was broken on purpose. Chosen."""
 HELD_S = 0.2
 """With no score, keys are a chord only if all stay down this long after the last. Chosen."""
 UNEVEN_TIME, UNEVEN_LOUDNESS = 0.2, 14.0
 """The spreads past which a run is uneven: a share of its notes' length, and units of velocity. Chosen."""
 EVEN_TIME, EVEN_LOUDNESS = UNEVEN_TIME / 3, UNEVEN_LOUDNESS / 2
-"""Those within which it is praised. Chosen."""
+"""A run is praised if both of its spreads are within these. Chosen."""
 
 
 @dataclass(frozen=True)
 class RaggedChord(Evidence):
     pitches: tuple[Pitch, ...]
-    """In the order struck."""
+    """The chord's keys, in the order struck."""
     late_s: float
 
     @property
@@ -52,7 +52,7 @@ class RunSpread(Evidence):
 
 
 def spreads_in_words(in_time: float, in_loudness: float) -> str:
-    """Notes with no spread of loudness at all had none measured: they were heard in sound, or have no touch."""
+    """Put a run's spreads into words. A loudness spread of 0 means none was measured, as in sound or with no touch."""
     return f"{in_time:.0%} in time" + (f" and {in_loudness:.0f} in velocity" if in_loudness else "")
 
 
@@ -65,7 +65,7 @@ def _spread_s(strikes: Sequence[Strike]) -> float:
 
 
 def _is_ragged(chord: Chord) -> bool:
-    """A roll is left alone, and the melody note may lead."""
+    """Return whether a chord is ragged. A rolled chord is not, and the melody note may come first."""
     strikes, pitches = chord.strikes, [strike.midi for strike in chord.strikes]
     if pitches == sorted(pitches):
         return False

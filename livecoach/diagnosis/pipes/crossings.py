@@ -16,7 +16,7 @@ from livecoach.music.note import DOUBTFUL, Label
 AUDIBLE_S: dict[Strictness, float] = {"gentle": 0.02, "normal": 0.003, "strict": 0.0}
 """A shorter stray is counted as a blip, and is not reported. Chosen."""
 PRAISED_RUNS = (25, 50, 100, 200, 500, 1000)
-"""Clean changes in a row that earn a word."""
+"""The player is praised on reaching each of these numbers of clean changes in a row."""
 _MOST_NAMED = 3
 _TOP_HAND = fingering.FINGERS[:4]
 
@@ -34,7 +34,7 @@ class Crossing(Evidence):
     length_s: float
     slipped: int
     played: int
-    """How often this change has gone wrong so far, and been played."""
+    """`slipped` is how often this change has gone wrong so far, and `played` how often it has been played."""
 
     @property
     def topic(self) -> str:

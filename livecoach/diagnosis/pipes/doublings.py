@@ -15,13 +15,13 @@ from livecoach.events import PlayedEmbellishment
 from livecoach.music.embellishments import Form
 
 FEWEST, REMEMBERED, IN_A_PASS = 6, 12, 4
-"""A habit is judged by so many playings of one doubling, or by the last few in an exercise. Chosen."""
+"""A habit is judged by `FEWEST` to `REMEMBERED` playings of one doubling, or in an exercise by `IN_A_PASS`. Chosen."""
 UNEQUAL_TIMES = 2.0
-"""One gracenote is at least this many times the other. Chosen."""
+"""The gracenotes are unequal if one is at least this many times as long as the other. Chosen."""
 VANISHING_TIMES = 1.5
-"""The gracenotes are at least this many times the note between them, which is meant to be no shorter. Chosen."""
+"""The middle note vanishes if the gracenotes are this many times as long. It is meant to be no shorter. Chosen."""
 STANDARD_ERRORS = 2.0
-"""By how many the player's mean must pass those limits. Chosen."""
+"""The player's mean must pass either limit by this many standard errors. Chosen."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class DoublingDetector:
         self._are_pooled = in_an_exercise
         self._fewest, most = (IN_A_PASS, IN_A_PASS) if in_an_exercise else (FEWEST, REMEMBERED)
         self._played: dict[Form | None, deque[list[float]]] = defaultdict(lambda: deque(maxlen=most))
-        """These are the log lengths of each playing's parts."""
+        """The log lengths of each playing's parts."""
         self._habits: dict[Form | None, Habit] = defaultdict(lambda: Habit(most))
 
     def judge(self, played: PlayedEmbellishment, landed_s: float) -> list[Finding | Lapse]:

@@ -16,15 +16,24 @@ from livecoach.music.embellishments import EXPERT_S, Form, Weight
 
 FEWEST_PARTS_TO_CRUSH = 3
 CRUSHED_SHARE, VANISHED_SHARE = 0.45, 0.2
-"""Of the expected length of the whole embellishment, and of a part that is meant to be heard as a note. Chosen."""
+"""An embellishment is crushed below the first share of its expected length.
+
+A part that is meant to be heard as a note has vanished below the second share of its own. Chosen.
+"""
 CRUSHED_SPREADS, VANISHED_SPREADS = 2.8, 4.5
-"""Each must also lie this far outside the spread of the player's gracenotes. Chosen."""
+"""A crushed or vanished length must also fall short by this many of the player's gracenote spreads. Chosen."""
 OWN_SHARE, OWN_SPREADS = 0.7, 1.25
-"""Its parts must be well under the player's gracenote size. If not, it is tight and even, which is a style. Chosen."""
+"""A crushed embellishment's parts must average under the player's gracenote size, by this share and these spreads.
+
+Otherwise it is only tight and even, which is a style. Chosen.
+"""
 TIGHT_SHARE = 0.6
-"""Of an expert's length. An embellishment that is longer may only be the first of some quicker playing. Chosen."""
+"""With no gracenotes ahead to compare, a crushed embellishment must be under this share of an expert's length.
+
+A longer one may only be the first of some quicker playing. Chosen.
+"""
 TIMES_IN_A_PROFILE, TIMES_REMEMBERED = 8, 20
-"""What a profile's usual lengths count as, and the number that the usual lengths are a running mean of. Chosen."""
+"""How many playings a profile's usual lengths count as, and how many those lengths are a running mean of. Chosen."""
 PRAISE_EVERY = 8
 
 
@@ -74,22 +83,22 @@ class CleanEmbellishments(OfEmbellishment):
     count: int
 
 
-class _Habit(NamedTuple):
+class _UsualLengths(NamedTuple):
     parts_s: tuple[float, ...]
     times: int
 
-    def after(self, played_s: tuple[float, ...]) -> "_Habit":
-        """A running mean of the log lengths."""
+    def after(self, played_s: tuple[float, ...]) -> "_UsualLengths":
+        """Return the usual lengths after one more playing. They are a running mean of the log lengths."""
         step = 1 / min(self.times + 1, TIMES_REMEMBERED)
         parts_s = (
             usual * (max(played, SHORTEST_S) / max(usual, SHORTEST_S)) ** step
             for usual, played in zip(self.parts_s, played_s)
         )
-        return _Habit(tuple(parts_s), self.times + 1)
+        return _UsualLengths(tuple(parts_s), self.times + 1)
 
 
 def _crush(played: PlayedEmbellishment, arrival: MelodyArrival, size: GracenoteSize) -> Crush | None:
-    """Against the player's own gracenotes at this moment: those just before, and any just after."""
+    """Return the evidence if an embellishment is crushed, against the player's gracenotes just before and after it."""
     if len(played.parts_s) < FEWEST_PARTS_TO_CRUSH or not size.size_s or max(played.form.ways[0]) >= Weight.HELD:
         return None
     ahead_s = arrival.lifted_ahead_s
@@ -110,7 +119,7 @@ def _crush(played: PlayedEmbellishment, arrival: MelodyArrival, size: GracenoteS
 
 class EmbellishmentDetector:
     def __init__(self, usual_s: dict[str, list[float]]) -> None:
-        self._habits = {token: _Habit(tuple(parts_s), TIMES_IN_A_PROFILE) for token, parts_s in usual_s.items()}
+        self._usual = {token: _UsualLengths(tuple(parts_s), TIMES_IN_A_PROFILE) for token, parts_s in usual_s.items()}
         self._clean_in_a_row: Counter[str] = Counter()
 
     def judge(
@@ -121,7 +130,7 @@ class EmbellishmentDetector:
         if played.lost is not None:
             findings.append(Finding(Kind.NEAR_MISS, played.time_s, LostPart(form, target, played.lost)))
         else:
-            usual_s = self._habit_before(played).parts_s
+            usual_s = self._usual_before(played).parts_s
             if crush := _crush(played, arrival, size):
                 findings.append(Finding(Kind.CRUSHED, played.time_s, crush))
         clean = not findings and not played.interrupted
@@ -142,10 +151,10 @@ class EmbellishmentDetector:
         )
         return judged, findings
 
-    def _habit_before(self, played: PlayedEmbellishment) -> _Habit:
-        """Learn from this one, and return how it had been played until now."""
-        habit = self._habits.get(played.form.token)
-        if habit is None or len(habit.parts_s) != len(played.parts_s):
-            habit = _Habit(played.parts_s, 0)
-        self._habits[played.form.token] = habit.after(played.parts_s)
-        return habit
+    def _usual_before(self, played: PlayedEmbellishment) -> _UsualLengths:
+        """Learn from this playing, and return how the embellishment had been played until now."""
+        usual = self._usual.get(played.form.token)
+        if usual is None or len(usual.parts_s) != len(played.parts_s):
+            usual = _UsualLengths(played.parts_s, 0)
+        self._usual[played.form.token] = usual.after(played.parts_s)
+        return usual

@@ -1,4 +1,4 @@
-"""Single gracenotes: out of step with their change of note, or heavy. And the size that they are judged against."""
+"""Find single gracenotes that are heavy or out of step with their change of note, and track the player's size."""
 
 import math
 from collections import deque
@@ -16,13 +16,19 @@ from livecoach.music.note import FRESH_START_S, Label
 SIZE_NOTES, FEWEST_FOR_A_SIZE = 25, 3
 """The player's size is the median of their last few lifted gracenotes, since they last stopped. Chosen."""
 FIRST_SPREAD, FIRST_SPREAD_NOTES, SPREAD_NOTES = 0.36, 20, 150
-"""The deviation of log length that a new player is taken to have, what that weighs, and how many it is a mean of."""
+"""A new player's log lengths are taken to have this deviation, which counts as `FIRST_SPREAD_NOTES` notes.
+
+The spread is then a running mean over `SPREAD_NOTES` notes.
+"""
 OUTLIER_SPREADS = 2.5
-"""A gracenote further than this from the size teaches no more of the spread than one this far. Chosen."""
+"""In learning the spread, no gracenote counts as more than this many spreads from the size. Chosen."""
 HEAVY_TIMES, USUAL_HEAVY_TIMES, HEAVY_SPREAD = 2.6, 3.9, 0.25
-"""A heavy gracenote against the player's size: at least, and typically; and the deviation of its log length. Chosen."""
+"""A heavy gracenote is at least `HEAVY_TIMES` the player's size, and typically `USUAL_HEAVY_TIMES`.
+
+`HEAVY_SPREAD` is the deviation of its log length. Chosen.
+"""
 FIRST_HEAVY_SHARE, FIRST_HEAVY_NOTES = 0.004, 40
-"""The share of heavy gracenotes that a new player is taken to have, and what that weighs. Chosen."""
+"""The share of heavy gracenotes that a new player is taken to have, and how many notes that counts as. Chosen."""
 SURELY_HEAVY = 0.75
 """The chance from which a gracenote is called heavy. Chosen."""
 SHORTEST_S = 1e-3
@@ -49,7 +55,10 @@ class GracenoteSize:
         return self._recent[-1] if self._recent else 0.0
 
     def chance_heavy(self, length_s: float) -> float:
-        """That a gracenote is a fault, and not the long end of this player's spread. One who makes many, makes more."""
+        """Return the chance that a gracenote is a fault, and not the long end of this player's spread.
+
+        The chance is higher for a player who has made many heavy ones.
+        """
         if not self.size_s or length_s < HEAVY_TIMES * self.size_s:
             return 0.0
         excess = min(math.log(length_s / self.size_s), _HEAVY.mean + _HEAVY.stdev)
@@ -57,7 +66,7 @@ class GracenoteSize:
         return heavy / (heavy + NormalDist(0, self.spread).pdf(math.log(length_s / self.size_s)))
 
     def pause(self, silent_s: float) -> None:
-        """After a stop, the player may go on in open practice, or up to tempo."""
+        """Forget the size after a stop, since the player may go on in open practice, or up to tempo."""
         if FRESH_START_S < silent_s < math.inf:
             self._recent.clear()
             self.size_s = None
@@ -126,7 +135,7 @@ class OutOfStep(Evidence):
 
 
 def out_of_step(change: NoteChange) -> Finding | None:
-    """The new note is heard before a lifted gracenote, or the old one after it."""
+    """Return a finding if the new note is heard before a lifted gracenote, or the old note after it."""
     origin, target = change.origin, change.target
     if origin is None or target is None or origin == target:
         return None
@@ -169,12 +178,12 @@ class Heavy(Evidence):
 
 
 def _is_a_tap(played: PlayedEmbellishment) -> bool:
-    """Lifted, or brushed with the thumb on High A. Other strikes are played light or heavy by choice."""
+    """Return whether a gracenote is lifted, or is the thumb's on High A. Other strikes are light or heavy by choice."""
     return played.expert_s == (EXPERT_S[Weight.TAP],) or played.form.degrees == (chanter.HG,)
 
 
 def heavy(arrival: MelodyArrival, size: GracenoteSize) -> list[Finding]:
-    """Only where the gracenotes round it are small: if they are big too, the player has opened everything out."""
+    """Report a heavy gracenote if those round it are small. If they are big too, the player has opened them all out."""
     played = arrival.embellishment
     if not played or not size.size_s or len(arrival.graces) != 1 or not _is_a_tap(played):
         return []

@@ -28,31 +28,32 @@ OPEN_SIZE_S = 0.085
 HESITATION_S, HESITATION_BEATS, HESITATION_SHARE = 0.42, 0.35, 0.3
 """A note is held to think if it is too long by all of these: seconds, beats, and a share of its own time. Chosen."""
 HESITATION_WOBBLES, WOBBLE_NOTES = 6, 24
-"""And by this many times the median error of the player's last few notes. Chosen."""
+"""A hesitation must also be this many times the median error of this many of the player's latest notes. Chosen."""
 ROOM_FOR_EMBELLISHMENT_S = 0.35
-"""What an embellishment takes beyond this may have been added to the note before it. Chosen."""
+"""Any time that embellishments take beyond this may have been added to the note before them. Chosen."""
 FEWEST_FOR_A_HABIT, HABIT_NOTES = 8, 16
-"""The dotted pairs or long notes that a habit is judged by. Chosen."""
+"""The fewest and the most dotted pairs or long notes that a habit is judged by. Chosen."""
 ROUND_RATIO = 1.8
-"""Dot to cut, below which playing is round. Chosen."""
+"""Playing is round if the ratio of dot to cut is below this. Chosen."""
 CROWDED_SHARE = 0.8
 """Embellishments that take this share of a note's time leave it no room to be short. Chosen."""
 CLIPPED_SHARE = 0.84
-"""Of the time that the short notes' pace would give a long note. Chosen."""
+"""A long note is clipped if it gets under this share of the time that the short notes' pace would give it. Chosen."""
 LONG_QUARTERS, SHORT_NOTES = 1.0, 32
-"""The written length from which a note is long, and how many short ones it is held against. Chosen."""
+"""The written length from which a note is long, and how many short notes a long one is compared with. Chosen."""
 LOST_S, LOST_BEATS, FEWEST_LOSSES = 0.08, 0.14, 5
-"""The beat is lost at an embellishment that usually costs both of these, over at least so many playings. Chosen."""
+"""The beat is lost at an embellishment that usually costs this time and these beats, over this many playings. Chosen.
+"""
 HABITUAL_SHARE = 0.75
 """A habit shows in at least this share of its chances. Chosen."""
 _MARGIN_S = 0.001
 _FREE_GENRES = ("air", "piobaireachd")
 _FEWEST_IN_ITS_DRILL: dict[Drill | None, int] = {Drill.DOTTED: 4, Drill.LONG_NOTES: 1}
-"""In the drill for a habit, what one pass holds must be enough to judge it by. Twice as many are remembered."""
+"""A habit's own drill needs fewer chances, so that one pass is enough to judge it. Twice as many are remembered."""
 
 
 def is_in_strict_time(tune: Tune) -> bool:
-    """A piobaireachd is known by its held gracenotes, whatever its file calls it."""
+    """Return False for a slow air or a piobaireachd, which is known by its held gracenotes whatever its file says."""
     held = (max(form.ways[0]) >= Weight.HELD for note in tune.notes if note.written.graces for form in note.forms)
     return tune.genre not in _FREE_GENRES and not any(held)
 
@@ -92,7 +93,7 @@ class RhythmDetector:
         self._tune, self._strict = tune, is_in_strict_time(tune)
         self._run_together = {at for at in range(len(tune.notes)) if runs_together(tune, at)}
         self._dotted = {at for at, pair in enumerate(pairwise(tune.notes)) if is_dotted(*pair)}
-        """The first of each pair of a dot and a cut."""
+        """The score index of the first note in each pair of a dot and a cut."""
         self._last: Stride | None = None
         self._hesitating = False
         self._errors_s: deque[float] = deque(maxlen=WOBBLE_NOTES)
@@ -102,7 +103,8 @@ class RhythmDetector:
         self._long_shares: deque[float] = deque(maxlen=2 * self._fewest)
         self._short: deque[tuple[float, float]] = deque(maxlen=SHORT_NOTES)
         self._plain: deque[tuple[float, float]] = deque(maxlen=HABIT_NOTES)
-        """The seconds and quarters of short notes, and of those that lead to no embellishment."""
+        """Each holds notes' seconds and quarters: `_short` for short notes, `_plain` for those before no embellishment.
+        """
         self._costs_s: dict[str, deque[float]] = defaultdict(lambda: deque(maxlen=HABIT_NOTES))
         """The time lost round each playing, by the embellishment's family."""
         self._pointing, self._clipping = Habit(2 * self._fewest), Habit(2 * self._fewest)
@@ -128,7 +130,7 @@ class RhythmDetector:
         return len(values) >= self._fewest and sum(value < below for value in values) >= HABITUAL_SHARE * len(values)
 
     def _may_be_held(self, stride: Stride) -> bool:
-        """At a fermata, or before a part begins or begins again."""
+        """Return whether a note may be held: at a fermata, or before a part begins or begins again."""
         note, following = (self._tune.notes[index] for index in (stride.score_index, stride.next_index))
         goes_back = following.on_page <= note.on_page
         new_part = self._tune.bars[following.bar].part != self._tune.bars[note.bar].part
@@ -172,7 +174,10 @@ class RhythmDetector:
         return self._pointing.confirm(Finding(Kind.ROUND, second.time_s, Pointing(self._dot_ratio)))
 
     def _clipped(self, stride: Stride) -> list[Finding | Lapse]:
-        """Long notes are held against the short ones, since the pace as a whole includes the clipping."""
+        """Look for clipped long notes.
+
+        They are compared with short ones, since the overall pace includes the clipping.
+        """
         if stride.quarters < min(LONG_QUARTERS, self._tune.metre.beat_quarters):
             if not _is_crowded(stride):
                 self._short.append((stride.length_s, self._pointed_quarters(stride)))
@@ -195,7 +200,7 @@ class RhythmDetector:
         return stride.quarters
 
     def _lost_beat(self, into: Stride, out: Stride) -> list[Finding | Lapse]:
-        """Both notes are counted, so that it does not matter which side of the beat the embellishment is put."""
+        """Look for time lost at an embellishment. The notes on both sides count, so its placement does not matter."""
         form = into.next_form
         if _is_crowded(into) or _is_crowded(out):
             return []

@@ -1,4 +1,4 @@
-"""Hold a piper's melody notes against the score: wrong, missed and extra notes, and embellishments."""
+"""Compare a piper's playing with the score: wrong, missed and extra notes, and embellishments."""
 
 from dataclasses import dataclass
 from itertools import pairwise

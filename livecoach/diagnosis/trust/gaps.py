@@ -22,7 +22,7 @@ T = TypeVar("T", bound=LabelledNote | JudgedNote | Finding | Lapse)
 BEFORE_S = 1.0
 """A note or embellishment that began this long before a gap may have been cut by it. Chosen."""
 NOTES_AFTER = 8
-"""Melody notes that it takes to be sure again of the place and the beat. Chosen."""
+"""After a gap, it takes this many melody notes to be sure again of the place and the beat. Chosen."""
 
 
 @dataclass
@@ -40,7 +40,7 @@ class GapGuard:
         """Whether Low A is only a guess. Notes settle late, so few are held back if it proves right."""
 
     def mark(self, time_s: float) -> None:
-        """At either end of a gap."""
+        """Record the start or the end of a gap."""
         if self._spoiled and self._spoiled[-1].end_s == math.inf:
             self._spoiled[-1].resumed_s, self._spoiled[-1].notes = time_s, 0
         else:
@@ -49,9 +49,9 @@ class GapGuard:
     def sift(self, feedback: list[Feedback]) -> list[Feedback]:
         if not (self._spoiled or self.is_guessing):
             return feedback
-        return [kept for each in feedback if (kept := self._fair(each)) is not None]
+        return [kept for each in feedback if (kept := self._sift_one(each)) is not None]
 
-    def _fair(self, feedback: Feedback) -> Feedback | None:
+    def _sift_one(self, feedback: Feedback) -> Feedback | None:
         match feedback:
             case JudgedNote(time_s) if self._covers(time_s):
                 self._count(time_s)
@@ -65,7 +65,7 @@ class GapGuard:
         return feedback
 
     def _clear(self, said: tuple[T, ...]) -> tuple[T, ...]:
-        """What was never judged is not judged again."""
+        """Leave out of a correction the verdicts that were held back, since they cannot be judged again."""
         return tuple(each for each in said if isinstance(each, LabelledNote) or not self._covers(each.time_s))
 
     def _covers(self, time_s: float) -> bool:

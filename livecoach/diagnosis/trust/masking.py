@@ -13,9 +13,9 @@ from livecoach.music.note import DOUBTFUL, Label
 
 
 class MaskGuard:
-    """Sound that hides real blips also makes false ones, so none is reported there either.
+    """Hold back verdicts on blips where the sound masks them. Such sound also makes false blips, so none is reported.
 
-    While the sound is untried, faults are reported at once. What would call a change clean waits for the verdict.
+    While the sound is untried, faults are reported at once. Feedback that calls a change clean waits for the trial.
     """
 
     def __init__(self) -> None:
@@ -23,7 +23,7 @@ class MaskGuard:
         self._is_from_sound = self._doubted_blip = False
         self._clean_in_a_row = 0
         self._waiting: list[JudgedNote | JudgedChange | Finding] = []
-        """As they will be if the sound is found good enough."""
+        """The feedback that waits for the sound's trial, in the form it will have if the sound is good enough."""
 
     def mark(self, time_s: float, masking: Masking | None) -> list[Feedback]:
         self._is_from_sound = True
@@ -39,10 +39,10 @@ class MaskGuard:
         if not self._is_from_sound:
             return feedback
         unheard_s = {each.time_s for each in feedback if isinstance(each, Finding) and self._may_be_hidden(each)}
-        fair = (kept for each in feedback if (kept := self._fair(each, unheard_s)) is not None)
-        return [said for each in fair if (said := self._for_now(each)) is not None]
+        fair = (kept for each in feedback if (kept := self._sift_one(each, unheard_s)) is not None)
+        return [said for each in fair if (said := self._pending_trial(each)) is not None]
 
-    def _for_now(self, feedback: Feedback) -> Feedback | None:
+    def _pending_trial(self, feedback: Feedback) -> Feedback | None:
         match feedback:
             case JudgedNote(time_s) if self._is_untried(time_s):
                 self._waiting.append(feedback)
@@ -55,7 +55,7 @@ class MaskGuard:
         return feedback
 
     def _settle(self) -> list[Feedback]:
-        """Whatever was waiting for a verdict that has now come."""
+        """Release the waiting feedback whose sound has now been tried."""
         tried = [each for each in self._waiting if not self._is_untried(each.time_s)]
         self._waiting = [each for each in self._waiting if self._is_untried(each.time_s)]
         earned: list[Feedback] = [each for each in tried if not (isinstance(each, JudgedNote) or self._at(each.time_s))]
@@ -66,10 +66,10 @@ class MaskGuard:
         return [Correction(notes[0].time_s, said, instead), *earned]
 
     def _may_be_hidden(self, finding: Finding) -> bool:
-        """An ornament that was not heard may have been played all the same."""
+        """Return whether a finding is a missed ornament in masked sound, which may have been played all the same."""
         return finding.kind is Kind.MISSED_ORNAMENT and bool(self._at(finding.time_s))
 
-    def _fair(self, feedback: Feedback, unheard_s: set[float]) -> Feedback | None:
+    def _sift_one(self, feedback: Feedback, unheard_s: set[float]) -> Feedback | None:
         match feedback:
             case LabelledNote(label=Label.STRAY) if self._at(feedback.onset_s):
                 return feedback._replace(certainty=0.0)
@@ -93,7 +93,7 @@ class MaskGuard:
         return feedback
 
     def _at(self, time_s: float) -> Masking | None:
-        """What has been found to hide them."""
+        """Return what has been found to hide crossing noises at a time, if anything."""
         return None if self._is_untried(time_s) else self._marked(time_s)
 
     def _is_untried(self, time_s: float) -> bool:

@@ -8,7 +8,7 @@ from livecoach.music.log_marks import Masked, SoundMark
 
 
 class Trust:
-    """It holds back verdicts round a gap in the sound, where a room hides blips, and once the notes fit no chanter."""
+    """Hold back verdicts round a gap in the sound, where a room hides blips, and once the notes fit no chanter."""
 
     def __init__(self, config: EngineConfig) -> None:
         self._gaps, self._masks = GapGuard(), MaskGuard()

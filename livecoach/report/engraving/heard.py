@@ -16,7 +16,7 @@ from livecoach.store.conventions import shipped_conventions
 from livecoach.store.profiles import shipped_priors
 
 _LIVE_SPANS = 64
-"""The last few bars are barred by this many melody notes, or up to twice as many. Chosen."""
+"""The barlines of the last few bars are found from this many melody notes, or up to twice as many. Chosen."""
 _SAME_S = 1e-6
 
 
@@ -29,7 +29,10 @@ def engrave_heard(
     metre: Metre | None = None,
     bpm: float | None = None,
 ) -> Engraving:
-    """With `last_bars`, one line that holds those alone. A note is drawn once the melody note that it leads to is."""
+    """Engrave playing that has no score. With `last_bars`, draw only that many closing bars, on one line.
+
+    A gracenote or stray is drawn once the melody note that it leads to has been drawn.
+    """
     if last_bars:
         # The window moves in strides, so that the barlines are not judged afresh from another first note each time.
         spans = spans[max(0, len(spans) // _LIVE_SPANS - 1) * _LIVE_SPANS :]
@@ -44,7 +47,7 @@ def engrave_heard(
 
 
 class _Heard:
-    """Which written note of a transcription each played note is, or leads to."""
+    """A map from each played note to the transcribed note that it is, or leads to."""
 
     def __init__(
         self, tune: Tune, notes: Sequence[LabelledNote], spans: Sequence[MelodyNoteSpan], instrument: Instrument
@@ -105,7 +108,7 @@ class _Heard:
         return replace(engraving, notes=notes, heard=True, bar_times_s=self._bar_times_s()[skipped:])
 
     def _by_number(self, drawn: dict[int, DrawnNote]) -> dict[int, DrawnNote]:
-        """A gracenote's `graces` are the whole embellishment that it belongs to."""
+        """Key the drawn notes by played note's number. A gracenote's `graces` are its whole embellishment."""
         notes = {}
         for index, note in drawn.items():
             small = list(zip(self._before.get(index, []), note.graces))
@@ -117,7 +120,10 @@ class _Heard:
         return notes | {number: drawn[index] for number, index in self._own.items() if index in drawn}
 
     def _bar_times_s(self) -> tuple[tuple[float, float], ...]:
-        """From a bar's first new note to the end of its last. A bar that only holds a note on has that note's times."""
+        """Time each bar from its first new note to the end of its last.
+
+        A bar with no new note repeats the times before.
+        """
         times_s: dict[int, tuple[float, float]] = {}
         for span, chord in zip(self._spans, self._chords):
             bar = self._tune.notes[chord[0]].bar

@@ -1,4 +1,4 @@
-"""What to pencil on the music for each thing that diagnosis says. A finding gets its shape from its row."""
+"""Choose what to pencil on the music for each piece of feedback. A finding's shape comes from its kind."""
 
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -13,16 +13,16 @@ from livecoach.report.engraving.staff import DrawnNote, Engraving
 
 _SAME_S = 1e-6
 _MOST_BETWEEN = 24
-"""Small notes between a finding and the melody note that they lead to. Chosen."""
+"""A finding's melody note is looked for among this many of the notes that follow it. Chosen."""
 
 
 class PencilMark(NamedTuple):
     shape: Shape
     tone: Literal["fault", "caution", "good"]
     note: str
-    """The id of the note that it belongs to."""
+    """The id of the note that the mark belongs to."""
     around: tuple[str, ...]
-    """The ids of what it is drawn at: that note, or its gracenotes."""
+    """The ids of what the mark is drawn at: that note, or its gracenotes."""
     bar: int
     time_s: float
     finding: Finding | None = None

@@ -16,13 +16,16 @@ from livecoach.report.engraving.systems import Drawing
 from livecoach.report.worker import Worker
 
 LONGEST_S = 120.0
-"""That Verovio may take. Chosen."""
+"""Verovio may take this long over a score. Chosen."""
 LEAST_DRAWN = 0.9
 """The share of a score's printed notes that must appear, for the drawing to be used. Chosen."""
 
 
 def typeset(tune: Tune) -> Element | None:
-    """A tune's original with our ids, unless it only lists notes, as a converter's file does. We draw those better."""
+    """Return a tune's original MusicXML with our ids.
+
+    Return None if it only lists notes, as a converter's file does, since we draw those better from the notes.
+    """
     score = _with_our_ids(tune)
     has = {element.tag for element in score.iter()}
     lacks_staves = "staves" not in has and any((staff.text or "").strip() == "2" for staff in score.iter("staff"))
@@ -38,7 +41,10 @@ def typeset(tune: Tune) -> Element | None:
 
 
 def drawing_of(tune: Tune, score: Element, width: float, pipe_lines: list[int] | None) -> Drawing | None:
-    """With `pipe_lines`, where its lines begin, in a pipe book's manner. None if Verovio could not draw it."""
+    """Draw a score, or return None if Verovio cannot.
+
+    `pipe_lines` lists the bars that begin lines, and asks for the manner of a pipe book.
+    """
     if pipe_lines is not None:
         _as_pipe_book(score)
     pipes = pipe_lines is not None
@@ -89,7 +95,7 @@ def _with_our_ids(tune: Tune) -> Element:
 
 
 def _partwise(root: Element) -> Element:
-    """Verovio reads no other layout."""
+    """Make a timewise score partwise, since Verovio reads no other layout."""
     if root.tag == "score-timewise":
         parts: dict[str, Element] = {}
         for measure in root.findall("measure"):

@@ -17,9 +17,9 @@ _LAYER = '<g class="pencil">'
 _SPAN = 14 * SPACE
 """The length of a bracket or an arrow, if the line has room."""
 _BELOW = 3.4 * SPACE
-"""From the staff down to the row of ticks and carets, which is clear of a piper's beams."""
+"""The distance from the staff down to the row of ticks and carets, which is clear of a piper's beams."""
 _ALONG = 1.1 * SPACE
-"""From that row down to the arrows and brackets, which run beneath it."""
+"""The distance from the row of ticks down to the arrows and brackets, which run beneath it."""
 
 
 class Drawn(TypedDict):
@@ -109,7 +109,7 @@ def _place(mark: PencilMark, engraving: Engraving) -> tuple[int, _Place] | None:
 
 
 def drawn(mark: PencilMark, engraving: Engraving, key: object = "") -> Drawn:
-    """`key` becomes its `data-mark`. A note that the score hides has nothing drawn."""
+    """Draw a mark, with `key` as its `data-mark`. Nothing is drawn for a note that the score hides."""
     system, svg = 0, ""
     if placed := _place(mark, engraving):
         system, place = placed

@@ -12,7 +12,7 @@ from livecoach.report.engraving.staff import USUAL_WIDTH, engrave
 
 _MARGIN_PX, _HEADING_PX, _BETWEEN_PX = 30, 70, 30
 _TITLE_CHARACTERS = 55
-"""What fits across the picture at full size."""
+"""A title of this many characters fits across the picture at full size."""
 _PAGE_CSS = """
 @page { margin: 14mm; }
 body { max-width: 62rem; margin: 2rem auto; padding: 0 1rem; color: #000; background: #fff; }
@@ -25,7 +25,7 @@ header p + p { text-align: right; }
 @media print { body { max-width: none; margin: 0; padding: 0; } }
 """
 _PAGE_HEIGHT = 1.3
-"""What fits on a sheet, over its width. A shorter tune is kept on one."""
+"""The height of music that fits on a sheet, over its width. A shorter tune is kept on one sheet."""
 
 
 def _about(tune: Tune) -> str:

@@ -13,18 +13,18 @@ from livecoach.report.engraving import original, systems
 from livecoach.report.engraving.systems import Drawing, Spot
 
 USUAL_WIDTH = 1000
-"""Pixels."""
+"""The usual width of a line of music, in pixels."""
 _NOTE_PX, _GRACE_PX, _DOT_PX, _BAR_PX, _CLEF_PX = 19.0, 8.5, 5.0, 10.0, 75.0
-"""The least room that each needs along a line of pipe music. Measured."""
+"""The least room that a note, gracenote, dot, barline and clef need along a line of pipe music. Measured."""
 _MOST_SHRINKING = 1.45
-"""Rather than be drawn smaller than this, a tune has fewer bars on a line. Chosen."""
+"""A tune gets fewer bars on a line, rather than be shrunk by more than this factor. Chosen."""
 
 
 class DrawnNote(NamedTuple):
     id: str
     graces: tuple[str, ...]
     ties: tuple[str, ...]
-    """The heads that it is held on into."""
+    """The ids of the heads that the note is tied on to."""
     bar: int
     system: int
 
@@ -36,25 +36,25 @@ class DrawnBar(NamedTuple):
 
 @dataclass(frozen=True)
 class Engraving:
-    """Ids are in each element's `data-id`, and are the same at every width."""
+    """A tune as it was drawn. Ids are in each element's `data-id`, and are the same at every width."""
 
     tune: Tune
     systems: tuple[str, ...] = ()
     """An SVG for each line of music."""
     heights: tuple[float, ...] = ()
-    """Of each, over its width."""
+    """Each line's height, over its width."""
     notes: Mapping[int, DrawnNote] = field(default_factory=dict)
-    """By score index; or if `heard`, by the number of the note played."""
+    """The drawn notes, keyed by score index; or if `heard`, by the number of the note played."""
     bars: tuple[DrawnBar, ...] = ()
     spots: Mapping[str, Spot] = field(default_factory=dict)
     """Where each id is drawn."""
     heard: bool = False
     bar_times_s: tuple[tuple[float, float], ...] = ()
-    """If `heard`: when each bar began and ended."""
+    """When each bar began and ended, if the music was written down from playing."""
 
 
 def engrave(tune: Tune, width: float = USUAL_WIDTH) -> Engraving:
-    """`width` is the pixels at which a staff is 32 high. Pipe music may be drawn smaller, to keep four bars a line."""
+    """Engrave a tune `width` pixels wide, with staves 32 high. Pipe music may be smaller, to keep four bars a line."""
     pipes = tune.fits_chanter
     if tune.original and (score := original.typeset(tune)) is not None:
         pipes = pipes and tune.has_pipe_gracenotes
@@ -88,12 +88,12 @@ def _room_px(measures: list[Measure]) -> float:
         for glyph in {glyph.start: glyph for line in measure.voices.values() for glyph in line}.values():
             graces = len(glyph.graces)
             room += _NOTE_PX * max(1.0, float(glyph.quarters) ** 0.5) + _DOT_PX * glyph.dots
-            room += _GRACE_PX * graces + _DOT_PX * (graces == 1)  # a single one has flags
+            room += _GRACE_PX * graces + _DOT_PX * (graces == 1)  # a single gracenote has flags
     return room
 
 
 def _pipe_lines(tune: Tune, measures: list[Measure], width: float) -> tuple[list[int], float]:
-    """Where lines begin, and the width that the fullest needs: four bars to each if they can be read so, or fewer."""
+    """Return where lines begin, and the width that the fullest needs. Each has four bars, or fewer to stay legible."""
     for bars_a_line in (4, 2, 1):
         lines = notation.lines(tune, bars_a_line)
         needed = max(_room_px(measures[line.start : line.stop]) for line in lines)
@@ -103,7 +103,7 @@ def _pipe_lines(tune: Tune, measures: list[Measure], width: float) -> tuple[list
 
 
 def _shared_graces(measures: list[Measure]) -> dict[str, str]:
-    """For a note of a chord whose gracenotes are drawn with another, that other."""
+    """Map the id of each chord note to the id of the note that its gracenotes are drawn with."""
     chords = (glyph for each in measures for line in each.voices.values() for glyph in line if len(glyph.heads) > 1)
     return {h.id: own.id for g in chords for own in g.graced for h in g.heads if h.note.graces == own.note.graces}
 

@@ -1,4 +1,4 @@
-"""Run Verovio, and cut what it draws into lines of music: plain SVG that is safe in a page, and where all of it is."""
+"""Run Verovio, cut its drawing into lines of plain SVG that are safe in a page, and locate each note and bar."""
 
 import locale
 import re
@@ -14,9 +14,9 @@ from xml.etree.ElementTree import Element, SubElement, fromstring, tostring
 from livecoach.errors import CoachError
 
 SPACE = 180
-"""From one line of the staff to the next, in the SVG's units."""
+"""The distance from one line of the staff to the next, in the SVG's units."""
 UNITS_A_PIXEL = 22.5
-"""So that a staff is 32 pixels high."""
+"""This many SVG units to a pixel make a staff 32 pixels high."""
 
 _OPTIONS = {
     "inputFrom": "xml", "header": "none", "footer": "none", "systemMaxPerPage": 1, "adjustPageHeight": True,
@@ -38,7 +38,7 @@ _PLAIN_SIGNS = str.maketrans(
     dict(zip("\ueca3\ueca5\ueca7\uecb7\ue1d3\ue1d5\ue1d7\ue1e7\ue260\ue261\ue262", "𝅗♩♪.𝅗♩♪.♭♮♯"))
     | dict(zip("\uea64\uea65\uea66\ue520\ue521\ue522\ue523\ue524\ue525\ue526", "♭♮♯pmfrszn"))
 )
-"""Signs within text need a music font. These have ordinary characters, and the others are left out."""
+"""Signs within text need a music font. Those listed here become ordinary characters, and the others are left out."""
 _MUSIC_FONT = re.compile("[\ue000-\uf8ff]")
 _NUMBER = re.compile(r"-?\d+(?:\.\d+)?")
 _OUR_ID = re.compile(r"n\d+-\d+(?:[gt]\d+)?|b\d+")
@@ -56,7 +56,7 @@ class Box(NamedTuple):
 class Spot(NamedTuple):
     system: int
     box: Box
-    """Of a notehead, or of a bar's staff lines."""
+    """The box round a notehead, or round a bar's staff lines."""
 
 
 @dataclass
@@ -109,7 +109,10 @@ def _break_before_hooks(measure: Element) -> None:
 
 
 def _pages(musicxml: str, options: dict[str, object]) -> list[str]:
-    """There is one toolkit, since making one loads its fonts. Verovio knows where they are only on its first thread."""
+    """Render each page as SVG.
+
+    One toolkit is shared, since making one loads its fonts. Verovio knows where they are only on its first thread.
+    """
     global _toolkit
     with _lock:
         _toolkit = _toolkit or _new_toolkit()

@@ -14,7 +14,7 @@ _POLICY = (
     "default-src 'none'; base-uri 'none'; form-action 'none'; style-src 'unsafe-inline'; "
     "media-src blob:; script-src 'sha256-{}'"
 )
-"""Ours is the one script that may run."""
+"""The page's content security policy, which lets only our own script run."""
 
 
 def _asset(name: str) -> str:

@@ -15,7 +15,7 @@ class Fingers(NamedTuple):
 
 
 def of(finding: Finding, tune: Tune | None) -> Fingers | None:
-    """For a chanter. `tune` is the one that the finding's place is in."""
+    """Return the chanter fingerings for a finding. `tune` is the one that the finding's place is in."""
     if rows := finding.evidence.fingerings:
         return Fingers("What the fingers did", rows)
     spec, subject = finding.kind.spec, finding.evidence.subject

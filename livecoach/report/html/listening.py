@@ -19,16 +19,16 @@ from livecoach.review.own_sound import OwnSound
 from livecoach.review.segments import PlayedBar, between, played_bars
 
 MOST_SOUND_S = 180.0
-"""Of the player's own. With the two figures below, it comes to 1.4 MB. Chosen."""
+"""A page holds at most this much of the player's own sound. At the rates below, that is 1.4 MB. Chosen."""
 _RATE, _BITS_PER_S = 22_050, 48_000
 _AROUND_S = 0.6
 """At least this much is played on either side of a fault. Chosen."""
 _NOTICED_S = 3.0
-"""A note that was left out may be missed only this long after its bar. Chosen."""
+"""A note that was left out may be reported up to this long after its bar. Chosen."""
 _LONGEST_BAR_S = 20.0
-"""Of a longer one, in which the player stuck, only the fault itself is played. Chosen."""
+"""If the player stuck in a bar for longer than this, only the fault itself is played. Chosen."""
 _MARGIN_S = 0.3
-"""Of sound around each passage, for its fade and for a browser that starts a little early. Chosen."""
+"""This much sound is kept around each passage, for its fade and for a browser that starts a little early. Chosen."""
 _ONSET = attrgetter("onset_s")
 
 Span = tuple[float, float]
@@ -40,12 +40,15 @@ class PageAudio:
         self._sheets: list[dict[str, Any]] = []
         self._faults: list[Span] = []
         self._bars: list[Span] = []
-        """What can be played. Where there is no room for all of the player's own sound, the earlier come first."""
+        """The spans of faults and bars that can be played.
+
+        If the player's own sound will not all fit, faults come first.
+        """
         self._notes: list[list[float]] = []
         self._clips: list[dict[str, Any]] = []
 
     def add(self, sheet: Sheet, reference: Sequence[LabelledNote] = (), whose: str = REFERENCE) -> None:
-        """`reference` has been followed in the sheet's tune."""
+        """Add what can be played from a sheet. The `reference` notes must have been followed in the sheet's tune."""
         reference = sorted(reference, key=_ONSET)
         self._faults += [_passage(sheet, comment) for view in sheet.views for comment in view.comments]
         shown = [[bar for bar in run.bars if sheet.bars is None or bar.bar in sheet.bars] for run in sheet.runs]
@@ -76,7 +79,7 @@ class PageAudio:
         )
 
     def take_notes(self, played: Sequence[LabelledNote]) -> None:
-        """Those of the sheets added so far."""
+        """Keep the played notes that can be heard from the sheets added so far."""
         notes = sorted(played, key=_ONSET)
         for start_s, end_s in _merged(self._faults + self._bars):
             first, last = (bisect_left(notes, time_s, key=_ONSET) for time_s in (start_s, end_s))
@@ -84,7 +87,7 @@ class PageAudio:
             self._notes += [self._note(note) for note in notes[first:last]]
 
     def take_sound(self, sound: OwnSound) -> str:
-        """Return what the reader should know of it."""
+        """Keep clips of the player's own sound, and return a sentence that tells the reader what the page holds."""
         wanted = [(start_s - _MARGIN_S, end_s + _MARGIN_S) for start_s, end_s in self._faults + self._bars]
         kept: list[Span] = []
         for span in wanted:
@@ -105,7 +108,7 @@ class PageAudio:
         return {"voice": self._instrument.name, "notes": self._notes, "clips": self._clips, "sheets": self._sheets}
 
     def _note(self, note: LabelledNote) -> list[float]:
-        """Its onset, length, frequency and velocity. A chanter's scale is its own."""
+        """Return a note's onset, length, frequency and velocity. A chanter has its own tuning."""
         tempered_hz = A4_HZ * 2 ** ((note.midi - A4) / 12)
         hertz = LOW_A_HZ * chanter.RATIOS[note.row] if self._instrument.scale else tempered_hz
         velocity = note.velocity if self._instrument.has_dynamics else 100
@@ -121,7 +124,7 @@ def _bar(bar: PlayedBar) -> list[float]:
 
 
 def _passage(sheet: Sheet, comment: Comment) -> Span:
-    """The bar in which it came, with a little before and after the fault itself."""
+    """Return the span of the bar in which a comment's fault came, with a little before and after the fault itself."""
     time_s = comment.example.time_s
 
     def distance_s(bar: PlayedBar) -> float:

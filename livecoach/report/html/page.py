@@ -20,7 +20,7 @@ from livecoach.review.compare.comparison import Comparison, bpm_of, other_take
 from livecoach.review.own_sound import OwnSound
 
 MOST_OTHER_FINDINGS = 30
-"""Listed, of those that have no mark. Chosen."""
+"""The page lists at most this many of the findings that have no mark on the music. Chosen."""
 
 
 def render(
@@ -72,7 +72,7 @@ def render(
 
 
 def _reference(sheet: Sheet, analysis: Analysis, profile: Profile | None) -> Sequence[LabelledNote]:
-    """At the tempo of the player's last time through."""
+    """Return the notes of the reference performance, at the tempo of the player's last time through."""
     tune, last = sheet.engraving.tune, sheet.runs[-1].bars
     config = Options(analysis.instrument.name).config()
     lately = [note for note in analysis.notes if last[0].start_s <= note.onset_s < last[-1].end_s]

@@ -13,9 +13,9 @@ from livecoach.report.engraving.marks import PencilMark, mark_of
 from livecoach.report.engraving.staff import Engraving
 
 MOST_REMARKS = 40
-"""On one view of a tune. More would bury the music. Chosen."""
+"""One view of a tune marks at most this many slips. More would bury the music. Chosen."""
 MOST_TOGETHER = 24
-"""Where many times through are added up, and only what keeps coming back is worth a mark. Chosen."""
+"""A view that adds up several times through marks at most this many, since only what recurs is worth a mark. Chosen."""
 
 SlipKey = tuple[str, str, str]
 """What makes two slips the same: the drawn note, the kind, and the topic."""
@@ -23,7 +23,7 @@ SlipKey = tuple[str, str, str]
 
 @dataclass
 class Remark:
-    """One slip, each time that it came."""
+    """One slip's mark, with a finding for each time that it came."""
 
     mark: PencilMark
     findings: list[Finding] = field(default_factory=list)
@@ -45,7 +45,7 @@ def remarks(marks: Iterable[PencilMark | None]) -> list[Remark]:
 
 
 def shows(finding: Finding, priority: Priority) -> bool:
-    """Whether it is one of those that a piece of advice is about."""
+    """Return whether a finding is one of those that a piece of advice is about."""
     grouping, subject = priority.kind.spec.grouping, finding.evidence.subject
     if grouping in (Grouping.KIND, Grouping.CAUSE):
         return finding.kind is priority.kind
@@ -60,7 +60,7 @@ def shows(finding: Finding, priority: Priority) -> bool:
 
 
 def fewer(every: list[Remark], most: int, priorities: Sequence[Priority]) -> list[Remark]:
-    """One for each piece of advice, and then the commonest."""
+    """Keep at most `most` remarks: one for each piece of advice, and then the commonest."""
     examples = (next((each for each in every if shows(each.findings[-1], cause)), None) for cause in priorities)
     return list({each.key: each for each in (*examples, *every) if each}.values())[:most]
 

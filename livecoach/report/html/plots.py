@@ -23,7 +23,7 @@ from livecoach.review.compare.comparison import Comparison, OverlaidBar
 
 # Sizes are in inches. The margins are fixed, since fitting them to the labels costs as much as the drawing.
 _WIDTH, _CHART_WIDTH = 9.0, 4.6
-"""Of a roll, and of a chart, which can be read whole on a phone."""
+"""The widths of a roll and of a chart. A chart can be read whole on a phone."""
 _LEFT, _RIGHT, _TOP, _BOTTOM = 0.5, 0.35, 0.1, 0.3
 _AXIS_TITLE = 0.3
 """More margin, at the left and the bottom, for a chart whose axes have titles."""
@@ -40,7 +40,7 @@ _HISTOGRAM_GREY, _THEIRS_GREY, _BAR_LINE_GREY = "#cccccc", "#d0d0d0", "#eeeeee"
 _OTHERS_OPACITY = 0.35
 _FINDING_OPACITY = 0.25
 _ROW_MARGIN = 0.6
-"""In rows, above the highest note of a scale and below the lowest."""
+"""The margin above the highest note of a scale and below the lowest, in rows."""
 
 _MS_PER_S = 1000
 _SHORTEST_S, _LONGEST_S, _BINS, _CURVE_POINTS = 0.003, 3.0, 60, 400
@@ -101,7 +101,7 @@ def weekly(values: Mapping[date, float], unit: str, as_bars: bool) -> str:
 
 
 def roll(analysis: Analysis) -> list[str]:
-    """A line for every twelve seconds; of a long sitting, the lines with most findings."""
+    """Draw a line of the roll for every twelve seconds. A long sitting gets only the lines with most findings."""
     if not analysis.notes:
         return []
     zero_s = analysis.notes[0].onset_s

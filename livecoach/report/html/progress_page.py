@@ -12,7 +12,7 @@ from livecoach.review.compare.comparison import other_take
 
 MOST_CAUSES, MOST_WEEKS = 3, 26
 _DRILL_BPM = 60
-"""For one that has not been practised yet. Chosen."""
+"""The tempo for a drill that has not been practised yet. Chosen."""
 
 
 def render(player: str, weeks: dict[date, Period], history: History, config: EngineConfig) -> str:
@@ -55,7 +55,7 @@ def _in_words(cause: Weakness) -> tuple[str, str]:
 
 
 def _charts(weeks: dict[date, Period]) -> list[tuple[str, str]]:
-    """Each under its heading. One week makes no trend."""
+    """Return each chart with its heading. A figure that is known for only one week gets no chart."""
     minutes = {monday: period.played_s / 60 for monday, period in weeks.items()}
     clean = {monday: 100 * each.clean_changes for monday, each in weeks.items() if each.clean_changes is not None}
     wobble = {monday: 1000 * each.wobble_s for monday, each in weeks.items() if each.wobble_s is not None}

@@ -24,7 +24,7 @@ class Comment(NamedTuple):
     """The words that go with a mark."""
 
     mark: int
-    """Its index in Sheet.marks."""
+    """The mark's index in Sheet.marks."""
     bar: int
     findings: list[Finding]
     example: Finding
@@ -47,7 +47,7 @@ class MarkedView(NamedTuple):
     comments: list[Comment]
     ticks: list[int]
     runs: list[int]
-    """Indexes in Sheet.runs."""
+    """The indexes in Sheet.runs of the playing that can be heard from this view."""
 
 
 @dataclass
@@ -55,14 +55,14 @@ class Sheet:
     heading: str
     about: str
     engravings: dict[str, Engraving]
-    """By the name of their width: wide and narrow."""
+    """The music at each width, keyed by "wide" and "narrow"."""
     runs: list[PlayableBars] = field(default_factory=list)
     views: list[MarkedView] = field(default_factory=list)
-    """The first is what the page opens with."""
+    """The page opens with the first view."""
     marks: list[PencilMark] = field(default_factory=list)
-    """Of every view."""
+    """The marks of all the views together."""
     bars: set[int] | None = None
-    """Those whose lines are shown, unless all are."""
+    """The bars whose lines are shown, or None if all are."""
     _numbers: dict[pencilling.SlipKey, int] = field(default_factory=dict)
 
     @property
@@ -97,11 +97,11 @@ class Sheet:
         return lines
 
     def label_of(self, mark: int) -> int:
-        """The number that ties a mark to its words, where they cannot be had by a click."""
+        """Return the printed number that ties a mark to its words, for a reader who cannot click on it."""
         return sum(each.finding is not None for each in self.marks[: mark + 1])
 
     def _drawn_labels(self, engraving: Engraving) -> dict[int, str]:
-        """Under the staff, each moved along until it is clear of those before."""
+        """Draw each mark's number under the staff, moved along until it is clear of those before."""
         labels, taken = {}, defaultdict[int, list[float]](list)
         for at, mark in enumerate(self.marks):
             note, bar = engraving.spots.get(mark.around[0]), engraving.spots.get(engraving.bars[mark.bar].id)

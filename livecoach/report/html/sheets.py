@@ -24,17 +24,17 @@ from livecoach.review.segments import PlayedBar, TimeThrough, TunePlayed, betwee
 # All chosen, to keep a page to a megabyte or two and a few seconds.
 MOST_TUNES = 3
 MOST_TIMES = 6
-"""Times through one tune that can be seen and heard by themselves."""
+"""At most this many times through one tune can be seen and heard by themselves."""
 MOST_NOTES = 1200
-"""Drawn of one tune, with their gracenotes. Of a longer one, the lines with most marks are shown."""
+"""At most this many notes and gracenotes of a tune are drawn. A longer tune shows the lines with most marks."""
 WHOLE_S, MOST_TAKES = 180.0, 6
-"""Playing without a tune is all written down, up to this much."""
+"""Playing without a tune is all written down, up to this time and this many takes."""
 STRETCH_S, MOST_STRETCHES = 24.0, 4
-"""Of more than that."""
+"""If there is more playing without a tune, this many stretches of about this length are written down."""
 WIDTHS = {"wide": 1000, "narrow": 400}
-"""In pixels: for a computer or paper, and for a phone."""
+"""The widths of the music in pixels: for a computer or paper, and for a phone."""
 _FEWEST_NOTES = 8
-"""A take with fewer is a few notes tried over, and is written down only for a fault, or if there is nothing else."""
+"""A take with fewer notes is only a try. It is written down only if it has a fault, or there is nothing else."""
 
 
 def unmarked(tune: Tune, heading: str, about: str) -> Sheet:
@@ -97,7 +97,10 @@ def _findings(count: int) -> str:
 
 
 def _worth_hearing(times: list[TimeThrough]) -> list[int]:
-    """Indexes, in order. Only those that went most of the way compete for having the fewest findings."""
+    """Return the indexes of the times through to offer, in order.
+
+    Only those that went most of the way compete for having the most and the fewest findings.
+    """
     longest = max(len({bar.step for bar in time.bars}) for time in times)
     whole = [at for at, time in enumerate(times) if len(time.bars) > longest / 2]
     extremes = [pick(whole, key=lambda at: len(times[at].faults) / len(times[at].bars)) for pick in (max, min)]
@@ -125,7 +128,7 @@ def _view(
 
 
 def _bars_to_show(engraving: Engraving, times: list[TimeThrough], remarks: list[Remark]) -> set[int] | None:
-    """None for all of them."""
+    """Return the bars to show of a long tune, or None to show them all."""
     lines: dict[int, list[int]] = {}
     for at, bar in enumerate(engraving.bars):
         lines.setdefault(bar.system, []).append(at)
@@ -143,7 +146,10 @@ def _bars_to_show(engraving: Engraving, times: list[TimeThrough], remarks: list[
 
 
 def _comments(sheet: Sheet, remarks: Iterable[Remark], runs: list[PlayableBars], analysis: Analysis) -> list[Comment]:
-    """In the order of the music. Each speaks of the last time that it came, of those that can be heard in full."""
+    """Return a comment for each remark, in the order of the music.
+
+    Each describes the slip's last occurrence, preferring one in the runs that can be heard in full.
+    """
     at_hand = {id(fault) for run in runs for fault in run.faults}
     tune = None if sheet.engraving.heard else sheet.engraving.tune
     spots, comments = sheet.engraving.spots, []
@@ -159,7 +165,7 @@ def _comments(sheet: Sheet, remarks: Iterable[Remark], runs: list[PlayableBars],
 
 
 def _most_telling(takes: list[list[LabelledNote]], analysis: Analysis) -> list[list[LabelledNote]]:
-    """Stretches, in order: the best example of each piece of advice, and then those with most faults."""
+    """Choose the stretch that best shows each piece of advice, then those with most faults. Return them in order."""
     faults = analysis.faults
     found = [
         (notes, between(faults, notes[0].onset_s, notes[-1].end_s)) for take in takes for notes in _stretches(take)
@@ -174,7 +180,7 @@ def _most_telling(takes: list[list[LabelledNote]], analysis: Analysis) -> list[l
 
 
 def _stretches(take: list[LabelledNote]) -> list[list[LabelledNote]]:
-    """Cut where the player may have begun something else, and never within an embellishment."""
+    """Cut a take by length and at pauses, where the player may have begun something else. Embellishments stay whole."""
     stretches, quiet_s = [[take[0]]], take[0].end_s
     for before, note in pairwise(take):
         is_full = note.onset_s - stretches[-1][0].onset_s > STRETCH_S and before.label == Label.MELODY

@@ -38,7 +38,7 @@ def note(text: str) -> Text:
 
 
 def overview(summary: Summary, keys: Sequence[str] = ()) -> RenderableType:
-    """What to work on comes first. `keys` start the drills of the causes, in order."""
+    """Draw the summary, with what to work on first. `keys` are the keys that start the causes' drills, in order."""
     if not summary.labels:
         return Text("No notes were heard.")
     parts = [_causes(summary, keys), Text()]
@@ -137,7 +137,7 @@ def bar_map(analysis: Analysis) -> RenderableType:
 
 
 def _lane(strokes: list[Stroke], width: int) -> Text:
-    """The top line of a bar."""
+    """Draw the highest notes of a bar as one line of text."""
     cells = [(" ", QUIET)] * width
     top = [
         a

@@ -15,13 +15,13 @@ from livecoach.report.palette import CAUTION, COLOURS, GRACE, MELODY, QUIET, SHA
 from livecoach.review.analysis import Analysis
 
 ZOOMS_S = (0.001, 0.002, 0.005, 0.01, 0.02, 0.04, 0.08, 0.16)
-"""Seconds to a column."""
+"""The seconds that one column covers, at each zoom."""
 USUAL_ZOOM_S = 0.04
 GUTTER = 4
 _LENGTHS_SHOWN_S = 0.005
-"""From this zoom on, each note's length is written beside it."""
+"""At this zoom and closer, each note's length is written beside it."""
 _LONGEST_NOTES = 40
-"""How many notes back one may have begun and still be sounding."""
+"""A note that is still sounding is looked for among this many that began before the view."""
 _TICKS_S, _TICK_COLUMNS = (0.02, 0.05, 0.1, 0.25, 0.5, 1, 2, 5), 12
 _MIDDLE_C, _HALF_OCTAVE = 60, 6
 _RANGE_NOTES = 60
@@ -38,11 +38,11 @@ class RollWindow:
     mark_s: float | None = None
     """A moment to point at."""
     zero_s: float | None = None
-    """If set, a time axis is drawn, counted from here."""
+    """If this is set, a time axis is drawn, counted from this time."""
 
 
 def _row_range(analysis: Analysis, rows: list[int]) -> range:
-    """With no fixed scale, it follows what has been played, by half octaves."""
+    """Return the rows to draw. With no fixed scale, the range follows what has been played, by half octaves."""
     if scale := analysis.instrument.scale:
         return range(len(scale))
     rows = rows or [note.row for note in analysis.notes[-_RANGE_NOTES:]] or [_MIDDLE_C]
@@ -148,7 +148,7 @@ def _mark_faults(canvas: _Canvas, lines: range, analysis: Analysis) -> None:
 
 
 def _draw_notes(canvas: _Canvas, notes: list[LabelledNote], line_of: dict[int, int]) -> None:
-    """The briefest kinds come last, so that they are never hidden."""
+    """Draw the notes. Gracenotes and strays are drawn last, so that they are never hidden."""
     for label, shape in SHAPES.items():
         for note in (each for each in notes if each.label == label and each.end_s >= canvas.start_s):
             doubted = label == Label.STRAY and note.certainty < DOUBTFUL
@@ -168,7 +168,7 @@ def _write_length(canvas: _Canvas, line: int, note: LabelledNote) -> None:
 
 
 def _name_embellishments(canvas: _Canvas, line: int, analysis: Analysis) -> None:
-    """Single gracenotes are too many to name."""
+    """Write the embellishments' names along a line. Single gracenotes are too many to name."""
     taken_to = -math.inf
     first = bisect_left(analysis.embellishments, canvas.start_s - 1, key=lambda each: each.time_s)
     for each in analysis.embellishments[first:]:

@@ -69,7 +69,7 @@ def _by_name(heading: str, rows: list[Trend]) -> list[RenderableType]:
 
 
 def kinds(weeks: Sequence[Period]) -> list[Trend]:
-    """The commonest lately first. A week in which a kind was not counted is a dot, and not a week without it."""
+    """Return each kind's trend, the commonest lately first. A week in which it was not counted is a dot, not a zero."""
     rates = {kind: [week.rate(kind) for week in weeks] for kind in RATED}
     known = {kind: [rate for rate in each if rate is not None] for kind, each in rates.items() if any(each)}
     return [
@@ -79,7 +79,10 @@ def kinds(weeks: Sequence[Period]) -> list[Trend]:
 
 
 def named(weeks: Sequence[Period]) -> dict[str, list[Trend]]:
-    """A tune none of whose notes were placed was not judged. Nor is a keyboard's ornament, which has no token."""
+    """Return the trends of tunes and embellishments.
+
+    A tune was not judged if none of its notes were placed. Nor is a keyboard's ornament, which has no token.
+    """
     return {
         "tune": _trends(
             [week.tunes for week in weeks],
@@ -102,7 +105,7 @@ def _trends(
     amount: Callable[[list[T]], str],
     was_judged: Callable[[T], bool],
 ) -> list[Trend]:
-    """The most played first, each with how clean it was from week to week."""
+    """Return a trend for each of the most played, in that order, which shows how clean it was from week to week."""
     played = {name: [week[name] for week in weeks if name in week] for names in weeks for name in names}
     rows = []
     for name in sorted(played, key=lambda name: total(played[name]).played, reverse=True)[:_MOST_ROWS]:

@@ -1,4 +1,4 @@
-"""From labelled notes to passages aligned with a score."""
+"""Turn labelled notes into passages that are aligned with a score."""
 
 from collections.abc import Sequence
 
@@ -13,12 +13,15 @@ _SHORTEST_PART_S = 0.001
 
 
 def _follows_on(tune: Tune, quarters: float) -> bool:
-    """Whether a step this far through the score is no jump: a straggler, or a long note and a rest."""
+    """Return whether a step of `quarters` through the score is no jump.
+
+    It may be a late key, or a long note and a rest.
+    """
     return -tune.metre.beat_quarters <= quarters <= 2 * tune.metre.quarters + 4
 
 
 def _is_by_octaves(note: LabelledNote, written: ScoreNote) -> bool:
-    """A chanter's rows are degrees, and it has no octaves to be out by."""
+    """Return whether a note is the written one in any octave. A chanter's rows are degrees, and it has no octaves."""
     return note.row == note.midi and (note.midi - written.midi) % 12 == 0
 
 

@@ -23,7 +23,7 @@ REFERENCE = "the reference performance"
 MOST_DIFFERENCES, SMALLEST_DIFFERENCE = 4, 0.18
 MOST_BARS = 32
 FEWEST_NOTES = 16
-"""For saying that two takes are alike."""
+"""Two takes are called alike only if each has this many notes that can be compared."""
 _ROUNDING_S = 0.001
 _ONSET = attrgetter("onset_s")
 
@@ -53,11 +53,14 @@ class Comparison:
     bars: list[OverlaidBar]
     tune: Tune | None = None
     their_notes: Sequence[LabelledNote] = ()
-    """The other take, if it could be placed in the score."""
+    """The notes of the other take, if it could be placed in the score."""
 
 
 def compare(analysis: Analysis, config: EngineConfig, other: Recording | None = None) -> Comparison | None:
-    """Against another recording, or else the reference performance at the player's tempo. None with no tune."""
+    """Compare a take with another recording, or else with the reference performance at the player's tempo.
+
+    Return None if no tune was followed.
+    """
     tune, notes = analysis.followed()
     if not tune:
         return None
@@ -86,7 +89,7 @@ def compare(analysis: Analysis, config: EngineConfig, other: Recording | None = 
 
 
 def other_take(tune: Tune, config: EngineConfig, bpm: float | None, other: Recording | None = None) -> Analysis:
-    """A recording, or else the reference performance at `bpm`, followed in the score as anyone's playing."""
+    """Analyse a recording, or else the reference performance at `bpm`, without the player's Low A or gracenote size."""
     if other is None:
         performed = reference.perform(tune, config.instrument, config.profile, bpm)
         other = Recording("", list(reference.as_messages(performed, config.instrument)))
@@ -95,7 +98,7 @@ def other_take(tune: Tune, config: EngineConfig, bpm: float | None, other: Recor
 
 
 def _alike(mine: list[AlignedPassage], theirs: list[AlignedPassage], is_measured: bool) -> str:
-    """Only timing is compared, and only that of the notes that were played as written."""
+    """Say that no large difference was found. Only timing is compared, and only for notes played as written."""
     notes = min(sum(len(passage.notes) for passage in passages) for passages in (mine, theirs))
     if notes < FEWEST_NOTES or not is_measured:
         return "Too little was played to compare."

@@ -17,10 +17,11 @@ K = TypeVar("K")
 Passages = list[AlignedPassage]
 
 FEWEST_OF_MINE, FEWEST_OF_THEIRS, FEWEST_HELD_NOTES = 3, 2, 8
-"""Examples of a thing before it is compared."""
+"""The examples needed before a thing is compared: from the player, from the other take, and of the player's held notes.
+"""
 EMBELLISHMENT_WEIGHT, GRACENOTE_WEIGHT, PLACING_WEIGHT, ARTICULATION_WEIGHT = 0.8, 0.5, 0.5, 0.7
 PACE_WEIGHT, LARGEST_PACE_SIZE = 2.5, 0.5
-"""How plain to the ear each kind of difference is, against a like ratio in the pointing. All are chosen."""
+"""How plain to the ear each kind of difference is, compared with the same ratio in dots and cuts. All are chosen."""
 MOST_EMBELLISHMENTS = 2
 _USUAL_QUARTER_S = 0.5
 
@@ -40,7 +41,7 @@ def _both(
     theirs: Passages,
     fewest: int = FEWEST_OF_MINE,
 ) -> Iterator[tuple[K, float, float]]:
-    """The median of each thing that both played often enough."""
+    """Yield each thing that both played often enough, with the player's median and the other's."""
 
     def gathered(passages: Passages) -> dict[K, list[float]]:
         values = defaultdict(list)
@@ -89,13 +90,13 @@ def _placing(mine: Passages, theirs: Passages) -> Iterator[Difference]:
 
 
 def bar_to_bar(tune: Tune, notes: list[Played]) -> Iterator[tuple[Played, Played]]:
-    """The first of these notes in each bar, with that in the next."""
+    """Pair the first of these notes in each bar with the first in the next bar."""
     firsts = list({tune.notes[played.score_index].step: played for played in reversed(notes)}.values())[::-1]
     return zip(firsts, firsts[1:])
 
 
 def paces(passage: AlignedPassage) -> Iterator[tuple[int, float]]:
-    """Seconds a quarter, bar by bar, under each bar's part."""
+    """Yield each bar's part, and its pace in seconds a quarter."""
     tune = passage.tune
     for a, b in bar_to_bar(tune, passage.notes):
         one, other = tune.notes[a.score_index], tune.notes[b.score_index]
@@ -104,7 +105,7 @@ def paces(passage: AlignedPassage) -> Iterator[tuple[int, float]]:
 
 
 def _pacing(mine: Passages, theirs: Passages) -> Iterator[Difference]:
-    """For the part that differs most."""
+    """Yield the difference in tempo, for the part in which it is largest."""
     if parts := [(_log_ratio(own, other), part, own, other) for part, own, other in _both(paces, mine, theirs)]:
         size, part, own, other = max(parts)
         own_bpm, other_bpm = (60 / (pace * mine[0].tune.metre.beat_quarters) for pace in (own, other))
@@ -138,5 +139,5 @@ _FINDERS: dict[Family, tuple[Callable[[Passages, Passages], Iterator[Difference]
 
 
 def between(mine: Passages, theirs: Passages, family: Family) -> list[Difference]:
-    """The largest first."""
+    """Return the differences between two takes, the largest first."""
     return sorted((each for finder in _FINDERS[family] for each in finder(mine, theirs)), reverse=True)

@@ -9,9 +9,9 @@ from livecoach.models.expression.keyboard import LEVELS
 from livecoach.music.tune import Written
 
 LOUDER = 4
-"""The velocity by which a step in the dynamics must be heard; half of it will do for a swell. Chosen."""
+"""A step in the dynamics is heard if the velocity changes by this much. Half of it will do for a swell. Chosen."""
 FEWEST_NOTES = 6
-"""At a level, or in a swell, to judge it by."""
+"""A level or a swell is judged only if it has this many notes."""
 
 
 def _struck(passage: AlignedPassage) -> list[tuple[Written, int]]:

@@ -14,7 +14,7 @@ from livecoach.store.profiles import shipped_expression
 
 _OTHER_BPM = 80
 _SLOWEST_SHARE, _FASTEST_SHARE = 0.5, 1.35
-"""Of the usual tempo for its type, between which a tune's written tempo is believed."""
+"""A tune's written tempo is believed if it lies between these shares of the usual tempo for its type."""
 
 
 def usual_bpm(tune: Tune) -> float:

@@ -43,14 +43,14 @@ def of_note(note: LabelledNote) -> Json:
 
 
 def _of_other(note: OtherNote) -> Json:
-    """What was not judged is null."""
+    """Return the JSON of another player's note. The fields that were not judged are null."""
     heard = {"onset_s": _rounded(note.time_s), "duration_s": note.duration_s, "midi": note.midi}
     rest = {"name": plain_name(note.midi), "certainty": note.certainty, "played_by": note.played_by}
     return dict.fromkeys(NOTE_FIELDS) | heard | rest
 
 
 def of_notes(analysis: Analysis) -> list[Json]:
-    """In an ensemble, everyone's."""
+    """Return the JSON of every note. In an ensemble, the other players' notes are included."""
     notes = [of_note(note) for note in analysis.notes]
     if not (players := analysis.instrument.players):
         return notes

@@ -36,7 +36,7 @@ def notes_by_player(analysis: Analysis) -> dict[str, list[Note]]:
 
 
 def _moments(notes: list[Note]) -> list[MelodyNoteSpan]:
-    """One for each time that anyone begins a note. Together they give the rhythm of the whole ensemble."""
+    """Return a moment for each time that anyone begins a note. Together they give the whole ensemble's rhythm."""
     moments: list[MelodyNoteSpan] = []
     for note in sorted(notes, key=lambda note: note.onset_s):
         if not moments or note.onset_s - moments[-1].time_s > TOGETHER_S:
@@ -45,11 +45,14 @@ def _moments(notes: list[Note]) -> list[MelodyNoteSpan]:
 
 
 def _staff(notes: Sequence[Note], times_s: list[float], places: list[float], bars: Sequence[Bar]) -> list[Bar]:
-    """`places` are in quarters: of each of the moments at `times_s`, and then of the end."""
+    """Write one player's notes into bars.
+
+    `places` has the quarters to each moment in `times_s`, and then to the end.
+    """
     chords: dict[int, list[Note]] = {}
     for note in notes:
         chord = chords.setdefault(bisect_right(times_s, note.onset_s) - 1, [])
-        chord[:] = [*(held for held in chord if held.end_s > note.onset_s + TOGETHER_S / 2), note]  # not one gone by
+        chord[:] = [*(held for held in chord if held.end_s > note.onset_s + TOGETHER_S / 2), note]  # drop ended notes
     lines, firsts = _barlines(bars), sorted(chords)
     rows: list[list[Written]] = [[] for _ in bars]
     for first, following in zip(firsts, [*firsts[1:], len(times_s)]):

@@ -45,7 +45,7 @@ class Transcription(NamedTuple):
 
 
 def _placed(analysis: Analysis) -> tuple[Tune | None, list[MelodyNoteSpan]]:
-    """The tune that was followed, if the playing fits it; and the spans, with places in no other."""
+    """Return the followed tune if the playing fits it, and the spans with their places in any other tune removed."""
     tune, notes = analysis.followed()
     if not tune or not notes:
         return None, analysis.spans
@@ -58,7 +58,7 @@ def _placed(analysis: Analysis) -> tuple[Tune | None, list[MelodyNoteSpan]]:
 def _recognised(
     recording: Recording, config: EngineConfig | None, analysis: Analysis
 ) -> tuple[Tune | None, list[MelodyNoteSpan]]:
-    """As `_placed`, for the likeliest tune in the library."""
+    """Return what `_placed` does, for the likeliest tune in the library."""
     library, config = TuneLibrary(), config or recording.config
     for match in library.identify(analysis.spans, analysis.instrument)[:1]:
         if config and analysis.instrument.can_play(tune := library.load(match.entry)):
@@ -69,7 +69,7 @@ def _recognised(
 def _transcription(
     recording: Recording, config: EngineConfig | None, metre: Metre | None, bpm: float | None
 ) -> Transcription:
-    """A metre that was asked for outranks a tune's own."""
+    """Write a take down, in a known tune's bars if it fits one. A metre that was asked for outranks the tune's own."""
     analysis = recording.analyse(config)
     if not analysis.spans:
         raise FileError(f"{recording.name} holds no melody to write down. Check the recording.")

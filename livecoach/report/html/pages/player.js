@@ -62,7 +62,7 @@ class Player {
   }
 
   synthesise({ notes, start, end }, speed) {
-    // Safari takes made sound for an effect, which an iPhone's silent mode mutes, unless it is told otherwise.
+    // Safari takes synthesised sound for an effect, which an iPhone's silent mode mutes, unless it is told otherwise.
     if (navigator.audioSession) navigator.audioSession.type = "playback";
     const context = (this.context ??= new AudioContext());
     context.resume();

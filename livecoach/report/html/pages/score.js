@@ -1,4 +1,4 @@
-/** Makes the engraved music answer: a mark says what happened, and a bar plays. Times are in seconds. */
+/** This script makes a chosen mark say what happened, and a chosen bar play. Times are in seconds. */
 (() => {
   const [TOUCH_PX, MOUSE_PX] = [14, 4];
   const data = JSON.parse(document.getElementById("listening").textContent);
@@ -8,7 +8,7 @@
   const player = new Player(data.voice, data.clips);
   const sheets = [...document.querySelectorAll(".sheet")].map((element, at) => ({ ...data.sheets[at], element, at, view: 0 }));
   const all = (sheet, selector) => [...sheet.element.querySelectorAll(selector)];
-  /** The sheet and bar; the mark, if one was chosen; and each time that the bar was played. */
+  /** The current choice: its sheet and bar, its mark if it has one, and each time that the bar was played. */
   let chosen;
 
   function tint(name, sheet, selector) {
