@@ -28,10 +28,7 @@ class Drift(Evidence):
     bpm: float
     reference_bpm: float
     over_s: float | None
-
-    @property
-    def topic(self) -> str:
-        return "tempo"
+    topic = "tempo"
 
     @property
     def size(self) -> str:
@@ -47,10 +44,7 @@ def is_off(estimate: TempoEstimate) -> bool:
 @dataclass(frozen=True)
 class Offset(Evidence):
     late_s: float
-
-    @property
-    def topic(self) -> str:
-        return "metronome"
+    topic = "metronome"
 
     @property
     def offset(self) -> str:

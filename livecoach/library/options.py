@@ -74,9 +74,8 @@ class Options:
 
 def _usual_profile(usual: Settings, instrument: Instrument) -> Profile:
     try:
-        if (name := usual.profiles.get(usual.player)) and (
-            profile := profiles.load(name)
-        ).instrument == instrument.name:
+        name = usual.profiles.get(usual.player)
+        if name and (profile := profiles.load(name)).instrument == instrument.name:
             return profile
     except CoachError as error:
         warnings.warn(f"Using the default profile. {error}", CoachWarning, stacklevel=1)

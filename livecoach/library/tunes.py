@@ -137,9 +137,7 @@ class TuneLibrary:
         if not (wanted := plain(text)):
             return []
         contents = self._contents
-        matches = [
-            TuneMatch(entry, _closeness(wanted, title)) for title, entry in zip(contents.titles, contents.entries)
-        ]
+        matches = [TuneMatch(each, _closeness(wanted, title)) for title, each in zip(contents.titles, contents.entries)]
         matches.sort(key=lambda match: (-match.score, match.entry.id < 0))
         return [match.entry for match in matches if match.score >= _CLOSE_ENOUGH]
 
@@ -228,12 +226,8 @@ def _retitled(entry: TuneEntry, is_shared: bool) -> TuneEntry:
         return entry
     with suppress(CoachError):
         tune = _up_to_date(entry)
-        if (
-            is_misread
-            and tune.title == entry.title
-            and not titles.is_harmony(tune.title)
-            and titles.is_title(tune.kind)
-        ):
+        is_still_misread = is_misread and tune.title == entry.title
+        if is_still_misread and not titles.is_harmony(tune.title) and titles.is_title(tune.kind):
             tune = replace(tune, title=tune.kind, kind="" if titles.is_unfilled(tune.title) else tune.title)
             library.replace(entry.id, tune)
         return entry._replace(title=tune.title, kind=tune.kind)

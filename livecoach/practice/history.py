@@ -158,9 +158,8 @@ class History:
     def _found(self, digest: Digest) -> Iterator[Weakness]:
         for kind, subject, count in _causes(digest):
             if count and (drill := exercises.for_fault(kind.spec.drill, subject, self.instrument)):
-                yield Weakness(
-                    drill, kind, subject, count * (HABIT_FAULTS if kind.spec.severity is Severity.CAUTION else 1)
-                )
+                faults_each = HABIT_FAULTS if kind.spec.severity is Severity.CAUTION else 1
+                yield Weakness(drill, kind, subject, count * faults_each)
         for row in digest.phrases:
             if phrase := self._every_phrase.get(row.passage.value):
                 yield Weakness(phrase, None, Subject(), row.faults)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import Any
 
-from livecoach.diagnosis.assessment.tallies import EmbellishmentTally, Tally
+from livecoach.diagnosis.assessment.tallies import EmbellishmentTally, Tally, total
 from livecoach.diagnosis.kinds import Kind
 from livecoach.music.passage import Passage
 from livecoach.practice import past_sittings
@@ -62,8 +62,8 @@ class Period:
 
     @property
     def clean_changes(self) -> float | None:
-        played = sum(tally.played for tally in self.changes.values())
-        return 1 - sum(tally.faults for tally in self.changes.values()) / played if played else None
+        changes = total(self.changes.values())
+        return 1 - changes.faults / changes.played if changes.played else None
 
     @property
     def wobble_s(self) -> float | None:

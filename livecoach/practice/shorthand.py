@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 from livecoach.music import chanter
 from livecoach.music.embellishments import FORMS
+from livecoach.music.note import STEPS
 from livecoach.music.tune import COMMON_TIME, EXERCISE, Bar, Tune, Written
-
-_STEPS = dict(zip("CDEFGAB", (0, 2, 4, 5, 7, 9, 11)))
 
 
 class ExerciseNote(NamedTuple):
@@ -24,7 +23,7 @@ class ExerciseNote(NamedTuple):
 def _pitch(name: str) -> int:
     if name in chanter.NAMES:
         return chanter.written(chanter.NAMES.index(name))
-    return 12 * (int(name[1]) + 1) + _STEPS[name[0]]
+    return 12 * (int(name[1]) + 1) + STEPS[name[0]]
 
 
 def _beat(word: str) -> ExerciseNote:

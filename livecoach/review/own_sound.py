@@ -27,9 +27,8 @@ class OwnSound(NamedTuple):
     def of(cls, recording: Recording) -> "OwnSound | None":
         if not recording.sound_file:
             return None
-        edges_s = [
-            each.time_s for each in recording.entries if isinstance(each, Message) and read_mark(each) is SoundMark.LOST
-        ]
+        messages = (each for each in recording.entries if isinstance(each, Message))
+        edges_s = [each.time_s for each in messages if read_mark(each) is SoundMark.LOST]
         return cls(recording.sound_file, tuple(zip(edges_s[::2], edges_s[1::2])))
 
     def passage(self, start_s: float, end_s: float, rate: int, speed: float = 1.0) -> np.ndarray:

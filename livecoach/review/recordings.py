@@ -45,9 +45,8 @@ class Recording:
     def messages(self) -> list[Message]:
         """The playing as MIDI messages, without a long wait for the player to begin."""
         notes = to_messages([entry for entry in self.entries if isinstance(entry, Note)])
-        messages = sorted(
-            notes + [entry for entry in self.entries if isinstance(entry, Message)], key=lambda m: m.time_s
-        )
+        sent = [entry for entry in self.entries if isinstance(entry, Message)]
+        messages = sorted(notes + sent, key=lambda message: message.time_s)
         first_s = next((message.time_s for message in messages if message.starts_note), 0.0)
         waited_s = first_s - 1 if first_s > 10 else 0.0
         return [Message(max(0.0, time_s - waited_s), data) for time_s, data in messages]
@@ -88,10 +87,8 @@ def from_file(path: Path, config: EngineConfig) -> Recording:
 
 
 def from_session(session: sessions.Session) -> Recording:
-    about = f"{session.player}, {session.when}"
-    recording = Recording(
-        session.name or f"Session {session.id}", sessions.entries(session.id), about=about, session=session
-    )
+    name, about = session.name or f"Session {session.id}", f"{session.player}, {session.when}"
+    recording = Recording(name, sessions.entries(session.id), about=about, session=session)
     if link := sounds.of_session(session.id, session.started):
         if link.is_at_hand:
             recording.sound_file = link.path

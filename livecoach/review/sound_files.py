@@ -37,8 +37,5 @@ def hear_file(path: Path, instrument: Instrument) -> tuple[list[Note | Message],
 
 def _kept(heard: Sequence[Heard]) -> list[Note | Message]:
     """Keep the notes, and the marks of masking and of other players' notes. The rest matters only in a live sitting."""
-    return [
-        e
-        for e in heard
-        if isinstance(e, Note) or (isinstance(e, Message) and isinstance(read_mark(e), Masked | OtherNote))
-    ]
+    played = (each for each in heard if isinstance(each, Note | Message))
+    return [each for each in played if isinstance(each, Note) or isinstance(read_mark(each), Masked | OtherNote)]

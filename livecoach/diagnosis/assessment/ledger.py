@@ -68,9 +68,8 @@ class Ledger:
 
     def between(self, start_s: float, end_s: float) -> list[Entry]:
         """Return the entries from one time to another, both included."""
-        return self.entries[
-            bisect_left(self.entries, start_s, key=_TIME) : bisect_right(self.entries, end_s, key=_TIME)
-        ]
+        first = bisect_left(self.entries, start_s, key=_TIME)
+        return self.entries[first : bisect_right(self.entries, end_s, key=_TIME)]
 
     def about(self, tune: Tune) -> list[Entry]:
         return [entry for entry in self.entries if entry.tune and entry.tune.passage == tune.passage]

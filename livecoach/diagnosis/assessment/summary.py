@@ -5,14 +5,7 @@ from statistics import median
 
 from livecoach.diagnosis.assessment.entries import Entry
 from livecoach.diagnosis.assessment.tallies import Causes, EmbellishmentTally, Tally, TuneTally, total
-from livecoach.diagnosis.feedback import (
-    Doubt,
-    Feedback,
-    Finding,
-    JudgedChange,
-    JudgedEmbellishment,
-    JudgedNote,
-)
+from livecoach.diagnosis.feedback import Doubt, Feedback, Finding, JudgedChange, JudgedEmbellishment, JudgedNote
 from livecoach.diagnosis.kind_spec import GradePart, Grouping, Severity
 from livecoach.diagnosis.kinds import Kind
 from livecoach.events import KeyChange, LabelledNote, Run, TempoEstimate, TuneChosen

@@ -121,6 +121,5 @@ class Pace:
     def eases(self, ago: int) -> bool:
         """Whether the player slowed into a stride."""
         paces_s = [each.quarter_s for each in islice(self.timed, ago + 1, ago + STEADY_STRIDES)]
-        return len(paces_s) > EASING_STRIDES and min(paces_s[:EASING_STRIDES]) > EASING * median(
-            paces_s[EASING_STRIDES:]
-        )
+        latest_s, earlier_s = paces_s[:EASING_STRIDES], paces_s[EASING_STRIDES:]
+        return bool(earlier_s) and min(latest_s) > EASING * median(earlier_s)

@@ -113,15 +113,11 @@ class CrossingDetector:
         if not strays and after.certainty < 1 and 0 < change.clarity < DOUBTFUL:
             return []  # where gracenotes get lost in the sound, so would a slip
         clean = not strays or length_s < AUDIBLE_S[strictness]
+        self._clean_in_a_row = self._clean_in_a_row + 1 if clean else 0
         if not clean and (misplaced := out_of_step(change)):
-            self._clean_in_a_row = 0
             return [misplaced]
         self._played[key] += 1
-        if clean:
-            self._clean_in_a_row += 1
-        else:
-            self._slipped[key] += 1
-            self._clean_in_a_row = 0
+        self._slipped[key] += not clean
         feedback: list[Feedback] = [JudgedChange(after.onset_s, *key, clean)]
         if strays:
             evidence = Crossing(change, length_s, self._slipped[key], self._played[key])

@@ -143,9 +143,8 @@ class RhythmDetector:
             stopped = BREATH_S < stride.silent_s < LONGEST_STOP_S and wait_s > BREATH_S
             return self._hesitated(stride, stride.silent_s) if stopped and not self._may_be_held(stride) else None
         self._errors_s.append(abs(wait_s))
-        borrowed_s = max(
-            0.0, stride.embellishment_s + stride.next_embellishment_s - max(due_s, ROOM_FOR_EMBELLISHMENT_S)
-        )
+        embellished_s = stride.embellishment_s + stride.next_embellishment_s
+        borrowed_s = max(0.0, embellished_s - max(due_s, ROOM_FOR_EMBELLISHMENT_S))
         beat_s = stride.quarter_s * self._tune.metre.beat_quarters
         if wait_s - borrowed_s < max(HESITATION_S, HESITATION_BEATS * beat_s, HESITATION_SHARE * due_s):
             return None

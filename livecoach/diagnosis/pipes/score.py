@@ -70,11 +70,9 @@ def judge(arrival: MelodyArrival, tune: Tune) -> list[Finding]:
     findings = []
     for index in placement.skipped:
         missed = tune.notes[index]
-        if missed.optional or runs_together(tune, index):
-            continue
-        findings.append(
-            found(Kind.MISSED_NOTE, Notes(meant=(Pitch(missed.midi, chanter.SPOKEN[missed.degree]),)), index)
-        )
+        if not (missed.optional or runs_together(tune, index)):
+            meant = Pitch(missed.midi, chanter.SPOKEN[missed.degree])
+            findings.append(found(Kind.MISSED_NOTE, Notes(meant=(meant,)), index))
     if note.row != written.degree:
         meant = Pitch(written.midi, chanter.spoken(chanter.name(written.midi)))
         findings.append(found(Kind.WRONG_NOTE, Notes(played, (meant,))))

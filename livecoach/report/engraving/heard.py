@@ -114,9 +114,8 @@ class _Heard:
             small = list(zip(self._before.get(index, []), note.graces))
             drawn[index] = note = note._replace(graces=tuple(name for each, name in small if each.label != Label.STRAY))
             for each, name in small:
-                notes[each.number] = note._replace(
-                    id=name, ties=(), graces=() if each.label == Label.STRAY else note.graces
-                )
+                graces = () if each.label == Label.STRAY else note.graces
+                notes[each.number] = note._replace(id=name, ties=(), graces=graces)
         return notes | {number: drawn[index] for number, index in self._own.items() if index in drawn}
 
     def _bar_times_s(self) -> tuple[tuple[float, float], ...]:

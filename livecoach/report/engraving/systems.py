@@ -72,11 +72,9 @@ class CannotEngrave(CoachError):
 
 def draw(musicxml: str, width: float, pipes: bool, own_lines: bool) -> Drawing:
     """`width` is in pixels. With `own_lines`, lines begin where the score says, and not where they are full."""
-    options = _OPTIONS | (_PIPE_BOOK if pipes else {})
-    options |= {
-        "breaks": "line" if own_lines else "auto",
-        "pageWidth": min(60000, max(300, round(width * UNITS_A_PIXEL / 10))),
-    }
+    page_width = min(60000, max(300, round(width * UNITS_A_PIXEL / 10)))
+    layout = {"breaks": "line" if own_lines else "auto", "pageWidth": page_width}
+    options = _OPTIONS | (_PIPE_BOOK if pipes else {}) | layout
     drawing = Drawing()
     for page in _pages(musicxml, options):
         _add_system(drawing, page)

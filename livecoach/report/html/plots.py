@@ -3,7 +3,7 @@
 import io
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from datetime import date
 
 import matplotlib
@@ -114,11 +114,11 @@ def roll(analysis: Analysis) -> list[str]:
     for line in sorted(worst_first[:MOST_LINES]):
         start_s, end_s = line * _LINE_S, (line + 1) * _LINE_S
         notes = [analysis.notes[at] for at in np.flatnonzero((ends_s > start_s) & (onsets_s < end_s))]
-        _draw_others(
-            plot, [n for n in analysis.others if start_s < n.end_s - zero_s and n.time_s - zero_s < end_s], zero_s
-        )
+        others = [n for n in analysis.others if start_s < n.end_s - zero_s and n.time_s - zero_s < end_s]
+        _draw_others(plot, others, zero_s)
         _draw_notes(plot, notes, zero_s, _SCALE_NOTE if analysis.instrument.scale else _CHROMATIC_NOTE)
-        _mark_findings(plot, [time_s for time_s in faults_s if start_s <= time_s < end_s])
+        for time_s in (each for each in faults_s if start_s <= each < end_s):
+            plot.axvline(time_s, color=STRAY, alpha=_FINDING_OPACITY)
         plot.set_xlim(start_s, end_s)
         drawn.append(_svg(plot))
         _wipe(plot)
@@ -153,22 +153,12 @@ def _draw_others(plot: Axes, notes: list[OtherNote], zero_s: float) -> None:
 
 def _draw_notes(plot: Axes, notes: list[LabelledNote], zero_s: float, thickness: float) -> None:
     melody = [note for note in notes if note.label == Label.MELODY]
-    plot.hlines(
-        [note.row for note in melody],
-        [note.onset_s - zero_s for note in melody],
-        [note.end_s - zero_s for note in melody],
-        color=MELODY,
-        linewidth=thickness,
-    )
+    starts_s, ends_s = [note.onset_s - zero_s for note in melody], [note.end_s - zero_s for note in melody]
+    plot.hlines([note.row for note in melody], starts_s, ends_s, color=MELODY, linewidth=thickness)
     for label, marker, area in _MARKS:
         marked = [note for note in notes if note.label == label]
         times_s, rows = [note.onset_s - zero_s for note in marked], [note.row for note in marked]
         plot.scatter(times_s, rows, s=area, c=COLOURS[label], marker=marker)
-
-
-def _mark_findings(plot: Axes, times_s: Sequence[float]) -> None:
-    for time_s in times_s:
-        plot.axvline(time_s, color=STRAY, alpha=_FINDING_OPACITY)
 
 
 def _overlay_line(bars: list[OverlaidBar], scale: tuple[str, ...]) -> Axes:

@@ -83,13 +83,8 @@ def change_grid(summary: Summary) -> RenderableType:
     grid = table("from ╲ to", *chanter.NAMES)
     for before, name in enumerate(chanter.NAMES):
         tallies = (summary.changes.get((before, after)) for after in chanter.DEGREES)
-        grid.add_row(
-            note(name),
-            *(
-                Text(f"{t.faults}/{t.played}", _STYLES[verdicts.of_change(summary, t)]) if t else note("·")
-                for t in tallies
-            ),
-        )
+        cells = (t and Text(f"{t.faults}/{t.played}", _STYLES[verdicts.of_change(summary, t)]) for t in tallies)
+        grid.add_row(note(name), *(cell or note("·") for cell in cells))
     return Group(grid, note("\nCrossing noises, out of the times that each change was played."))
 
 
@@ -136,17 +131,15 @@ def bar_map(analysis: Analysis) -> RenderableType:
     return Group(*parts, key) if parts else note("No tune was followed. Press t on the practice screen, or use --tune.")
 
 
+def _covers(upper: Stroke, lower: Stroke) -> bool:
+    is_sounding = upper.start - 0.02 <= lower.start < upper.end - 0.03
+    return is_sounding and upper.row > lower.row and upper.label == lower.label == Label.MELODY
+
+
 def _lane(strokes: list[Stroke], width: int) -> Text:
     """Draw the highest notes of a bar as one line of text."""
     cells = [(" ", QUIET)] * width
-    top = [
-        a
-        for a in strokes
-        if not any(
-            b.row > a.row and b.start - 0.02 <= a.start < b.end - 0.03 and b.label == a.label == Label.MELODY
-            for b in strokes
-        )
-    ]
+    top = [stroke for stroke in strokes if not any(_covers(other, stroke) for other in strokes)]
     for stroke in sorted(top, key=lambda each: (each.label != Label.MELODY, each.start)):
         left = min(width - 1, round(stroke.start * width))
         room = max(1, min(width, round(stroke.end * width)) - left)

@@ -27,17 +27,11 @@ def histogram(durations_s: Sequence[float], mixture: Mixture, width: int, height
     for line in reversed(range(height)):
         text = Text(f"{top if line == height - 1 else 0 if not line else '':>5} ", QUIET, no_wrap=True)
         for count, fitted in zip(counts, curves.T):
-            on_curve = [
-                k
-                for k, value in enumerate(fitted)
-                if value > 0.03 * top and min(height - 1, int(value / top * height)) == line
-            ]
+            levels = [min(height - 1, int(value / top * height)) if value > 0.03 * top else None for value in fitted]
             filled = int(np.clip(math.ceil((count / top * height - line) * 8), 0, 8))
-            if on_curve:
-                text.append(
-                    "●" if on_curve[0] else "◆",
-                    (MELODY if on_curve[0] else GRACE) + (f" on {_BARS}" if filled > 4 else ""),
-                )
+            if line in levels:
+                shape, colour = ("◆", GRACE) if levels[0] == line else ("●", MELODY)
+                text.append(shape, colour + (f" on {_BARS}" if filled > 4 else ""))
             else:
                 text.append(EIGHTHS[filled], _BARS)
         lines.append(text)
@@ -62,9 +56,8 @@ def tempo_curve(analysis: Analysis, width: int, height: int = 11) -> RenderableT
     nearest = np.minimum(np.searchsorted(times_s, moments), len(times_s) - 1)
     lines = []
     for line in reversed(range(height)):
-        text = Text(
-            f"{low + (high - low) * line / (height - 1):4.0f} " if line % 2 == 0 else "     ", QUIET, no_wrap=True
-        )
+        label = f"{low + (high - low) * line / (height - 1):4.0f} " if line % 2 == 0 else "     "
+        text = Text(label, QUIET, no_wrap=True)
         for moment, at in zip(moments, nearest):
             estimate = analysis.estimates[at]
             here, aim = (

@@ -2,18 +2,20 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 from rich.text import Span, Text
 
 from livecoach.events import LabelledNote
 from livecoach.live.events import Held
-from livecoach.music.log_marks import OtherNote
 from livecoach.music.note import DOUBTFUL, Label
 from livecoach.report.palette import CAUTION, COLOURS, GRACE, MELODY, QUIET, SHAPES, STRAY
 from livecoach.review.analysis import Analysis
+from livecoach.review.segments import between
 
+T = TypeVar("T")
 ZOOMS_S = (0.001, 0.002, 0.005, 0.01, 0.02, 0.04, 0.08, 0.16)
 """The seconds that one column covers, at each zoom."""
 USUAL_ZOOM_S = 0.04
@@ -101,15 +103,10 @@ class _Canvas:
 def draw(analysis: Analysis, held: Sequence[Held], now_s: float, view: RollWindow) -> list[Text]:
     """The notes, then a line that names the embellishments, then the time axis if there is one."""
     canvas, height = _Canvas(view), max(1, view.height - (1 if view.zero_s is None else 2))
-    low, high = (
-        bisect_left(analysis.notes, time_s, key=lambda note: note.onset_s)
-        for time_s in (canvas.start_s, view.end_s + view.cell_s)
-    )
-    notes = analysis.notes[max(0, low - _LONGEST_NOTES) : high]
-    others = _others_in_view(analysis, canvas)
-    rows = _row_range(
-        analysis, [note.row for note in notes] + [each.row for each in held] + [note.midi for note in others]
-    )
+    notes = _in_view(analysis.notes, canvas.start_s, view.end_s + view.cell_s, lambda note: note.onset_s)
+    others = _in_view(analysis.others, canvas.start_s, view.end_s, lambda note: note.time_s)
+    used = [note.row for note in notes] + [each.row for each in held] + [note.midi for note in others]
+    rows = _row_range(analysis, used)
     line_of, names = _lines(analysis, rows, height)
     canvas.rule(max(height, view.height), names)
     _mark_faults(canvas, range(min(line_of.values()), max(line_of.values()) + 1), analysis)
@@ -129,20 +126,15 @@ def draw(analysis: Analysis, held: Sequence[Held], now_s: float, view: RollWindo
     return canvas.texts()
 
 
-def _others_in_view(analysis: Analysis, canvas: _Canvas) -> list[OtherNote]:
-    low, high = (
-        bisect_left(analysis.others, time_s, key=lambda note: note.time_s)
-        for time_s in (canvas.start_s, canvas.view.end_s)
-    )
-    return analysis.others[max(0, low - _LONGEST_NOTES) : high]
+def _in_view(notes: list[T], start_s: float, end_s: float, onset_s: Callable[[T], float]) -> list[T]:
+    """Return the notes that begin between two times, and the earlier ones that may still be sounding."""
+    low, high = (bisect_left(notes, time_s, key=onset_s) for time_s in (start_s, end_s))
+    return notes[max(0, low - _LONGEST_NOTES) : high]
 
 
 def _mark_faults(canvas: _Canvas, lines: range, analysis: Analysis) -> None:
-    first, last = (
-        bisect_left(analysis.findings, time_s, key=lambda finding: finding.time_s)
-        for time_s in (canvas.start_s, canvas.view.end_s)
-    )
-    for column in {canvas.column(each.time_s) for each in analysis.findings[first:last] if each.is_fault}:
+    findings = between(analysis.findings, canvas.start_s, canvas.view.end_s)
+    for column in {canvas.column(each.time_s) for each in findings if each.is_fault}:
         for line in lines:
             canvas.write(line, column, _FAULT_MARK, STRAY)
 

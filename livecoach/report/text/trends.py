@@ -111,7 +111,6 @@ def _trends(
     for name in sorted(played, key=lambda name: total(played[name]).played, reverse=True)[:_MOST_ROWS]:
         shares = [week[name].clean_share if name in week and was_judged(week[name]) else None for week in weeks]
         lately = next((f"{share:.0%}" for share in reversed(shares) if share is not None), "not judged")
-        rows.append(
-            Trend(title(name, played[name][-1]), sparkline(shares, _LOWEST_SHARE, 1), amount(played[name]), lately)
-        )
+        line = sparkline(shares, _LOWEST_SHARE, 1)
+        rows.append(Trend(title(name, played[name][-1]), line, amount(played[name]), lately))
     return rows

@@ -50,11 +50,5 @@ def passages(tune: Tune, notes: Sequence[LabelledNote]) -> list[AlignedPassage]:
 
 
 def _played(note: LabelledNote, index: int, graces: list[LabelledNote]) -> Played:
-    return Played(
-        index,
-        note.onset_s,
-        note.duration_s,
-        note.velocity,
-        graces=tuple(grace.row for grace in graces),
-        parts_s=tuple(max(_SHORTEST_PART_S, grace.duration_s) for grace in graces),
-    )
+    parts_s = tuple(max(_SHORTEST_PART_S, grace.duration_s) for grace in graces)
+    return Played(index, note.onset_s, note.duration_s, note.velocity, tuple(grace.row for grace in graces), parts_s)

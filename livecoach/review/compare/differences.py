@@ -11,7 +11,7 @@ from livecoach.models.expression import pipes as pipe_style
 from livecoach.models.expression.aligned import AlignedPassage, Played
 from livecoach.music import embellishments
 from livecoach.music.instruments import Family
-from livecoach.music.tune import ScoreNote, Tune
+from livecoach.music.tune import Tune
 
 K = TypeVar("K")
 Passages = list[AlignedPassage]
@@ -113,18 +113,13 @@ def _pacing(mine: Passages, theirs: Passages) -> Iterator[Difference]:
         yield Difference(min(LARGEST_PACE_SIZE, PACE_WEIGHT * size), text)
 
 
-def _touch_group(note: ScoreNote) -> str:
-    if "staccato" in note.written.marks:
-        return "staccato notes"
-    return f"{note.hand} hand"
-
-
 def _articulating(mine: Passages, theirs: Passages) -> Iterator[Difference]:
     def held(passage: AlignedPassage) -> Iterator[tuple[str, float]]:
         quarter_s = median([pace_s for _, pace_s in paces(passage)] or [_USUAL_QUARTER_S])
         for played in passage.notes:
             note = passage.tune.notes[played.score_index]
-            yield _touch_group(note), max(0.01, played.duration_s / (note.quarters * quarter_s))
+            group = "staccato notes" if "staccato" in note.written.marks else f"{note.hand} hand"
+            yield group, max(0.01, played.duration_s / (note.quarters * quarter_s))
 
     for group, own, other in _both(held, mine, theirs, FEWEST_HELD_NOTES):
         how = "longer" if own > other else "more detached"

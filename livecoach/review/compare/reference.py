@@ -49,13 +49,9 @@ def as_messages(notes: list[Note], instrument: Instrument) -> list[Message]:
 
 def passage(analysis: Analysis, start_s: float, end_s: float, speed: float) -> list[Message]:
     """Some of what was played, slowed down, to be listened to."""
-    notes = [
-        Note(
-            (note.onset_s - start_s) / speed,
-            min(note.duration_s, end_s - note.onset_s) / speed,
-            analysis.instrument.pitch_of(note.row),
-        )
-        for note in analysis.notes
-        if start_s <= note.onset_s < end_s
-    ]
+    notes = []
+    for note in analysis.notes:
+        if start_s <= note.onset_s < end_s:
+            length_s, pitch = min(note.duration_s, end_s - note.onset_s), analysis.instrument.pitch_of(note.row)
+            notes.append(Note((note.onset_s - start_s) / speed, length_s / speed, pitch))
     return as_messages(notes, analysis.instrument)
