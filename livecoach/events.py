@@ -1,4 +1,4 @@
-"""What the engine measures. These are facts about the playing: none says whether it was good."""
+"""The engine's measurements, which are facts about the playing. None says whether it was good."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from livecoach.music.tune import Tune
 
 
 class LabelledNote(NamedTuple):
-    """What a note was. It may be revised, under the same `number`, until one comes that is `settled`."""
+    """A played note and its label. The engine may revise it, under the same `number`, until it is `settled`."""
 
     number: int
     onset_s: float
@@ -18,7 +18,7 @@ class LabelledNote(NamedTuple):
     midi: int
     name: str
     row: int
-    """Where to draw it: the degree on pipes, the MIDI number otherwise."""
+    """The note is drawn in this row: its degree on pipes, and otherwise its MIDI number."""
     label: Label
     first_label: Label
     p_grace: float
@@ -30,9 +30,9 @@ class LabelledNote(NamedTuple):
     velocity: int = 100
     certainty: float = 1.0
     voice: int | None = None
-    """On a keyboard: notes of one line share a number."""
+    """On a keyboard, the notes of one voice share this number."""
     late_s: float | None = None
-    """With a score: how long after its time the note came, at the tempo of the notes before."""
+    """With a score, the note came this long after its time, going by the tempo of the notes before."""
 
     @property
     def end_s(self) -> float:
@@ -44,12 +44,12 @@ class MelodyNoteSpan(NamedTuple):
 
     time_s: float
     midi: int
-    """As written: on pipes, Low A is 69."""
+    """The pitch is given as written, so on pipes Low A is 69."""
     graces: tuple[int, ...] = ()
     opens_phrase: bool = False
     score_index: int | None = None
     end_s: float = 0.0
-    """When the note itself stopped sounding."""
+    """The note itself stopped sounding at this time."""
     chord: tuple[int, ...] = ()
     """On a keyboard, the lower notes struck with it."""
 
@@ -68,14 +68,14 @@ class TuneChosen:
 
 
 class FitToTune(NamedTuple):
-    """How a settled note stands to the chosen tune. It comes before anything else that the score says of the note."""
+    """How a settled note fits the chosen tune. It precedes every other measurement of that note against the score."""
 
     time_s: float
     score_index: int | None
     sure: bool
     """Whether the notes on both sides are in their places too. While a player finds their way in, they are not."""
     fits: bool
-    """Whether this is the tune at all. While it is not, the playing is measured as if there were no score."""
+    """Whether the playing is this tune at all. While it is not, it is measured as if there were no score."""
 
 
 # Time
@@ -87,7 +87,7 @@ class TempoEstimate(NamedTuple):
     reference_bpm: float
     """The tempo that was set, or else the one that the player set out at."""
     late_s: float
-    """This beat against the metronome, or else against the beats before it."""
+    """How late this beat was against the metronome, or else against the beats before it."""
     wobble_s: float
     dot_ratio: float | None
     rubato: bool = False
@@ -100,15 +100,15 @@ class TempoEstimate(NamedTuple):
 
 
 class TempoShift(NamedTuple):
-    """The tempo has left its reference by more than give and take explains. There is one for each episode."""
+    """The tempo has left its reference by more than give and take explains. Each such episode is reported once."""
 
     estimate: TempoEstimate
     over_s: float | None
-    """How long it took to get there; None if the reference is a tempo that was set."""
+    """How long the tempo took to move so far, or None if the reference is a tempo that was set."""
 
 
 class Stride(NamedTuple):
-    """From one melody note to the next, where both are surely in their places in the score."""
+    """The time from one melody note to the next, where both are surely in their places in the score."""
 
     time_s: float
     """When the next note began, or its embellishment."""
@@ -130,7 +130,7 @@ class Stride(NamedTuple):
 class Stray(NamedTuple):
     note: LabelledNote
     semitones: int
-    """Above Low A."""
+    """The stray's pitch, in semitones above Low A."""
 
 
 class NoteChange(NamedTuple):
@@ -143,22 +143,22 @@ class NoteChange(NamedTuple):
     """How surely gracenotes have been heard lately. In a ringing room, one may be played and not heard."""
     origin: int | None = None
     target: int | None = None
-    """On the way into an embellishment's first gracenote, or out of it: the melody notes on either side."""
+    """For a change into or out of a first gracenote, `origin` and `target` are the melody notes on either side."""
 
 
 class PlayedEmbellishment(NamedTuple):
     time_s: float
     form: Form
-    """What it was, or was meant to be."""
+    """The embellishment that was played, or was meant."""
     target: int
     lost: int | None = None
-    """The part that did not sound. If there is one, the others are not measured."""
+    """The index of the part that did not sound. If a part was lost, the others are not measured."""
     parts_s: tuple[float, ...] = ()
     expert_s: tuple[float, ...] = ()
     evenness: float = 0.0
-    """1 when the parts are in an expert's proportions, at whatever pace."""
+    """Evenness is 1 when the parts are in an expert's proportions, at whatever pace."""
     interrupted: bool = False
-    """Whether a stray sounded inside it."""
+    """Whether a stray sounded inside the embellishment."""
 
 
 class PipeScorePosition(NamedTuple):
@@ -168,11 +168,11 @@ class PipeScorePosition(NamedTuple):
     sure: bool
     in_place: bool
     extra: bool
-    """It came after the note at `score_index`, and has no place of its own."""
+    """Whether the note came after the one at `score_index`, and has no place of its own."""
     skipped: tuple[int, ...]
-    """The written notes passed over on the way to it, of those that could have been heard."""
+    """The written notes that were passed over on the way here, leaving out any that could not have been heard."""
     follows_on: bool
-    """It came straight from the written note before, so its written gracenotes are the ones to expect."""
+    """Whether the note came straight from the written note before, so that its written gracenotes are expected."""
     written_graces: tuple[int, ...]
 
 
@@ -182,20 +182,20 @@ class MelodyArrival(NamedTuple):
     note: LabelledNote
     graces: tuple[int, ...]
     forms: tuple[Form, ...]
-    """What the gracenotes spell."""
+    """The embellishments that the gracenotes spell."""
     embellishment: PlayedEmbellishment | None
     placement: PipeScorePosition | None
     clarity: float
     origin: int | None
     """The melody note before, if the phrase has had one."""
     silent_s: float
-    """Since that note ended."""
+    """The silence since the melody note before ended."""
     lifted_ahead_s: tuple[float, ...]
     """The lengths of the lifted gracenotes that have been played since, and are not yet settled."""
 
 
 class RangeMisfit(NamedTuple):
-    """Many notes lie off the chanter's scale. This is said once."""
+    """Many notes lie off the chanter's scale. The engine reports this only once."""
 
     time_s: float
     low_a: int
@@ -209,7 +209,7 @@ class Strike(NamedTuple):
     onset_s: float
     midi: int
     end_s: float | None
-    """None while the key is still down."""
+    """When the key came up, or None while it is still down."""
     pedalled: bool
 
 
@@ -218,7 +218,7 @@ class Chord(NamedTuple):
 
     strikes: tuple[Strike, ...]
     written: bool
-    """Whether a score says that they belong together, or they only came close together."""
+    """True if a score says that the keys belong together, and False if they only came close together."""
 
 
 class BrushedKey(NamedTuple):
@@ -241,9 +241,9 @@ class Run(NamedTuple):
     time_s: float
     notes: int
     time_spread: float
-    """The deviation of its notes' lengths, as a share of their mean."""
+    """The deviation of the notes' lengths, as a share of their mean."""
     loudness_spread: float
-    """The deviation of their velocities. Both leave out any steady speeding up or swelling."""
+    """The deviation of the notes' velocities. Both spreads leave out any steady speeding up or swelling."""
 
 
 class WrittenKey(NamedTuple):
@@ -255,11 +255,11 @@ class WrittenKey(NamedTuple):
 
 
 class WrongKey(NamedTuple):
-    """This and the other differences from a score are measured only where the place is beyond doubt."""
+    """A key played in place of a written one. Differences from a score are measured only where the place is sure."""
 
     time_s: float
     midi: int
-    """Less any semitones that its whole hand is out by."""
+    """The key that was played, less any semitones that its whole hand is out by."""
     instead_of: WrittenKey
 
 
@@ -269,7 +269,10 @@ class ExtraKey(NamedTuple):
     certainty: float
     after: int
     beside: int
-    """Score indexes: of the note reached, and of the nearest in pitch round about, which tells the hand."""
+    """`after` is the score index reached.
+
+    `beside` is that of the nearby note closest in pitch, which tells the hand.
+    """
 
 
 class MissedKeys(NamedTuple):
@@ -284,43 +287,43 @@ class Leap(NamedTuple):
     first_index: int
     last_index: int
     next_index: int
-    """The first and last notes left out, and where the playing went on."""
+    """The three indexes give the first and last notes left out, and the note where the playing went on."""
 
 
 class Shifted(NamedTuple):
-    """One or both hands are playing their notes elsewhere on the keyboard. It comes with each such note."""
+    """One or both hands are playing their notes elsewhere on the keyboard. Each such note brings this measurement."""
 
     time_s: float
     score_index: int
-    """Of one a little earlier: when it is first measured, the first of them."""
+    """The index of a shifted note a little earlier. When a shift is first measured, this is its first note."""
     semitones: dict[Hand, int]
-    """For each hand that is playing."""
+    """How far each hand that is playing has shifted."""
 
 
 class KeyStride(NamedTuple):
-    """From one moment of a keyboard score to the next that was played."""
+    """The time from one moment of a keyboard score to the next that was played."""
 
     time_s: float
-    """When the next began."""
+    """When the next moment began."""
     score_index: int
     next_index: int
     start: float
     end: float
-    """In quarters from the start of the tune."""
+    """`start` and `end` are in quarters from the start of the tune."""
     length_s: float
     idle_s: float
     silent_s: float
-    """At its end: since a key was last struck, and since one was last down."""
+    """When the stride ended, no key had been struck for `idle_s`, and none had been down for `silent_s`."""
     direct: bool
-    """Nothing was passed over on the way, and nothing tried again."""
+    """Whether the player went straight on, passing over nothing and trying nothing again."""
     loose: bool
-    """One end has gracenotes, an ornament or a rolled chord, and so no exact time."""
+    """Whether either end has gracenotes, an ornament or a rolled chord, and so no exact time."""
     left_late_s: float | None
-    """How long after the right hand the left came down at its start, if they are written together."""
+    """How long after the right hand the left came down at the stride's start, if they are written together."""
 
 
 Compared = FitToTune | WrongKey | ExtraKey | MissedKeys | Leap | Shifted | KeyStride
-"""What is measured of one key against a score. Its Placed comes first."""
+"""What is measured of one key against a score. The key's FitToTune comes first."""
 
 
 class Reconsidered(NamedTuple):
@@ -329,9 +332,9 @@ class Reconsidered(NamedTuple):
     time_s: float
     old: tuple[LabelledNote, ...]
     new: tuple[LabelledNote, ...]
-    """Those that were already reported, as they were and as they are now."""
+    """`old` and `new` hold the notes that were already reported, as they were and as they are now."""
     measured: tuple[Compared, ...]
-    """In place of all that was measured of them."""
+    """These measurements replace all that was measured of those keys."""
 
 
 class KeyChange(NamedTuple):

@@ -38,7 +38,7 @@ def _no_name(*_: object) -> None:
 
 
 def _judge_for(config: EngineConfig, name_tune: NameTune) -> Judge:
-    """Only the family that is being played is imported, for a quick start."""
+    """Make the instrument's judge. Only the family that is being played is imported, for a quick start."""
     if config.instrument.family == "chanter":
         from livecoach.diagnosis.pipes.judge import PipeJudge
 
@@ -56,7 +56,7 @@ class Pipeline:
         self._trust = Trust(config)
         self._from_sound: list[NoteStart] = []
         self._floor_s = -math.inf
-        """A message that is stamped earlier than this is taken to have come then."""
+        """A message that is stamped earlier than this time is taken to have come at this time."""
         self.now_s = self.last_note_s = 0.0
         self.notes = 0
 
@@ -109,7 +109,7 @@ class Pipeline:
         return feedback + self._judged(self._engine.tick(min(now_s, self._reader.certain_until_s)))
 
     def finish(self) -> list[Feedback]:
-        """Settle everything. More may follow, at any time."""
+        """Settle everything. More input may still follow, at any time."""
         end_s, self._floor_s = self._floor_s, -math.inf
         return self._coach(self._reader.finish(end_s)) + self._judged(self._engine.finish())
 
@@ -127,7 +127,7 @@ class Pipeline:
 
 
 def run(items: Iterable[Input], config: EngineConfig, name_tune: NameTune = _no_name) -> Iterator[Feedback]:
-    """The feedback on a whole recording, causally."""
+    """Yield the feedback on a whole recording, never looking ahead, just as if it were played live."""
     pipeline = Pipeline(config, name_tune)
     yield TuneChosen(config.tune)
     for item in items:

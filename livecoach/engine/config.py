@@ -21,17 +21,17 @@ class EngineConfig:
     instrument: Instrument = PIPES
     model: Model = "sequence"
     strictness: Strictness = "normal"
-    """Only diagnosis reads this."""
+    """Only diagnosis reads the strictness."""
     placement: Placement = "taught"
     low_a: int | None = None
     tune: Tune | None = None
     loop: bool = False
-    """The tune is played round and round."""
+    """Whether the tune is played round and round."""
     bpm: float | None = None
     grid_s: float | None = None
     """When a metronome's first beat was heard."""
     timed: bool = True
-    """Off while notes are being learned, when tempo is beside the point."""
+    """Whether tempo is measured. It is not while notes are being learned, when tempo is beside the point."""
 
     @property
     def set_low_a(self) -> int | None:
@@ -39,15 +39,15 @@ class EngineConfig:
         return self.low_a or self.profile.low_a
 
     def for_sound(self) -> "EngineConfig":
-        """Notes heard in sound come as written, whatever the chanter's pitch."""
+        """Adapt the choices to a microphone, whose notes arrive at written pitch whatever the chanter's own."""
         return replace(self, low_a=WRITTEN_LOW_A)
 
     def measures_like(self, other: "EngineConfig") -> bool:
-        """Whether the two differ in nothing that the engine reads."""
+        """Whether the two configurations differ in nothing that the engine reads."""
         return replace(self, strictness=other.strictness) == other
 
     def reads_like(self, other: "EngineConfig") -> bool:
-        """Whether one can take over from the other in the middle of a phrase."""
+        """Whether either configuration can take over from the other in the middle of a phrase."""
         return replace(self, bpm=other.bpm, grid_s=other.grid_s).measures_like(other)
 
 

@@ -22,13 +22,16 @@ class Labeller(Protocol):
         """Let time pass. This may only bring forward what the next note would have caused."""
 
     def catch_up(self) -> list[Measurement]:
-        """Do now whatever was put off, so as not to keep a note waiting."""
+        """Do now the work that was put off to avoid keeping a note waiting."""
 
     def finish(self) -> list[Measurement]:
         """Settle everything."""
 
     def configure(self, config: EngineConfig) -> None:
-        """Change the choices, keeping what was learned of the player. Unless the two read alike, `finish` is first."""
+        """Change the choices, keeping what was learned of the player.
+
+        Call `finish` first, unless `reads_like` holds.
+        """
 
     def row(self, midi: int) -> int:
         """Where a note is drawn."""
@@ -47,7 +50,7 @@ def _keyboard(config: EngineConfig) -> Labeller:
 
 
 _LABELLERS: dict[Family, Callable[[EngineConfig], Labeller]] = {"chanter": _pipes, "chromatic": _keyboard}
-"""Each is imported only when it is wanted, for a quick start."""
+"""Each labeller is imported only when it is wanted, for a quick start."""
 
 
 class Engine:

@@ -1,17 +1,17 @@
-"""Whether the playing is the chosen tune at all. Pipes and keyboards share this."""
+"""Decide whether the playing is the chosen tune at all, for both pipes and keyboards."""
 
 from livecoach.events import FitToTune
 
 IN_PLACE_CREDIT = 1.0
 """A note out of place adds 1 to the suspicion, and one in place takes this much off. Chosen."""
 RETURN_NOTES, RETURN_PENALTY = 12, 3
-"""It is the tune again once this many notes are in place, less so many for each that is not. Chosen."""
+"""A tune that was given up returns at this score. A note in place adds 1, and any other costs the penalty. Chosen."""
 TRUSTED_SHARE = 0.3
-"""Past this share of the limit, the suspicion is enough to keep the score from accusing anyone. Chosen."""
+"""Once the suspicion passes this share of its limit, no place in the score is reported as sure. Chosen."""
 
 
 class TuneFit:
-    """A running sum of the evidence against the tune, and while it is given up, of the evidence for it."""
+    """A running sum of the evidence against the tune; or, while the tune is given up, of the evidence for it."""
 
     def __init__(self, limit: float, first_limit: float | None = None) -> None:
         """`first_limit` holds in place of `limit` until the playing has once been surely the tune."""
@@ -20,7 +20,7 @@ class TuneFit:
 
     @property
     def state(self) -> tuple[float, bool, int]:
-        """All that it has learned, so that it can be put back as it was."""
+        """All that the fit has learned, which a caller can save and put back."""
         return self._evidence, self.fits, self._in_place
 
     @state.setter

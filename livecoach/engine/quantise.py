@@ -21,14 +21,17 @@ STUMBLE = 2e-5
 STYLE_STUMBLE = 20 * STUMBLE
 """The chance of such a move while the style is being chosen, shared between all the places. Chosen."""
 NOTES_TO_CHOOSE_BY = 300
-"""The style is chosen from this many of the longest phrase's. Chosen."""
+"""The style is chosen from this many notes of the longest phrase. Chosen."""
 FEWEST_OWN_NOTES = 1000
-"""A metre with fewer counted in scores borrows another's rhythms. Chosen."""
+"""A metre with fewer notes than this counted in scores borrows another metre's rhythms. Chosen."""
 TEMPO_WEIGHT = 0.1
-"""The power of a tempo's odds that is paid at every note. Were they paid once, a long take's figures would outweigh
-any tempo, and a hornpipe would pass for a march at twice the speed. Chosen."""
+"""Every note pays the tempo's odds, raised to this power.
+
+Were the odds paid only once, a long take's figures would outweigh any tempo, and a hornpipe would pass for a march at
+twice the speed. Chosen.
+"""
 _FLOOR = 1e-24
-"""Keeps the arithmetic clear of denormal numbers, which are very slow."""
+"""This floor keeps the arithmetic clear of denormal numbers, which are very slow."""
 
 
 class _Timed(NamedTuple):
@@ -40,7 +43,7 @@ class Quantised(NamedTuple):
     ticks: list[int]
     """Where in its bar each note begins."""
     lengths: list[int]
-    """In ticks."""
+    """Each note's length, in ticks."""
     period_s: float
 
 
@@ -48,18 +51,18 @@ class _Choices(NamedTuple):
     """How each state (row) and tempo (column) was best reached at one note, for tracing back."""
 
     edge: NDArray[np.int16]
-    """Which of the edges that lead to the state."""
+    """The edge that was taken, as an index among those that lead to the state."""
     stumbled: NDArray[np.bool_]
     likeliest: NDArray[np.intp]
     """For each tempo, the state that a stumble came from."""
     tempo_step: NDArray[np.int8]
-    """From this tempo to the one before: -1, 0 or 1."""
+    """The step from this tempo to that of the note before: -1, 0 or 1."""
 
 
 def quantise(
     phrases: Sequence[Sequence[MelodyNoteSpan]], priors: Priors, metre: Metre | None, bpm: float | None
 ) -> tuple[str, list[Quantised]]:
-    """The style, and each phrase in it. A reel is counted in 2/2, even when it is to be written in common time."""
+    """Return the style, and each phrase counted in it. A reel is counted in 2/2, even if written in common time."""
     sample = _timed(max(phrases, key=len))[:-1][:NOTES_TO_CHOOSE_BY]
     style = _choose(_rhythms(priors, metre, or_reel=metre == COMMON_TIME and not bpm), sample, bpm)
     metre = metre and metre_of(style)
@@ -81,7 +84,7 @@ def _timed(phrase: Sequence[MelodyNoteSpan]) -> list[_Timed]:
 
 
 def _only(priors: Priors, metre: Metre) -> Priors:
-    """The rhythms of one metre. For an unusual one, every beat borrows those of a common metre's beats."""
+    """The rhythms of one metre. In an unusual metre, every beat borrows the rhythms of a common metre's beats."""
     own = Counter({(style, *edge): n for (style, *edge), n in priors.rhythms.items() if metre_of(style) == metre})
     if own.total() >= FEWEST_OWN_NOTES:
         return Priors(rhythms=own)

@@ -11,11 +11,11 @@ from livecoach.events import MelodyNoteSpan
 from livecoach.music.tune import Bar, Tune
 
 MOST_EXTRA = 4
-"""Notes in a row that the score has no place for, and that are still written in its bars. Chosen."""
+"""Up to this many notes in a row that the score has no place for are still written in its bars. Chosen."""
 FEWEST_PLACED = 4
-"""Notes in a row that are in the score's order, for its bars to be used. Chosen."""
+"""The score's bars are used only where this many notes in a row are in its order. Chosen."""
 LONGEST_SKIP = 4.0
-"""Quarters that may be left out, after a written note's end, without beginning a new passage. Chosen."""
+"""This many quarters may be left out after a written note's end without beginning a new passage. Chosen."""
 _FINEST = 240
 _SHORTEST = Fraction(1, 16)
 
@@ -25,9 +25,9 @@ class FollowedSpans(NamedTuple):
 
     first: int
     times: list[Fraction]
-    """In quarters from the start of its first bar: when each begins, and last of all when the last ends."""
+    """When each span begins, and then when the last ends, in quarters from the start of the first bar."""
     bars: list[Bar]
-    """With no notes yet. A change of part number begins a new part."""
+    """The bars, which hold no notes yet. A change of part number begins a new part."""
 
 
 def exact(quarters: float) -> Fraction:
@@ -35,7 +35,7 @@ def exact(quarters: float) -> Fraction:
 
 
 def tempo(spans: Sequence[MelodyNoteSpan], tune: Tune) -> float | None:
-    """Over eight notes at a time, since dots and cuts are not played as they are written."""
+    """Measure beats a minute over eight notes at a time, since dots and cuts are not played as they are written."""
     placed = [(span.time_s, tune.notes[span.score_index].start) for span in spans if span.score_index is not None]
     paces = [(b[1] - a[1]) / (b[0] - a[0]) for a, b in zip(placed, placed[8:]) if b[1] > a[1] and b[0] > a[0]]
     return round(60 * median(paces) / tune.metre.beat_quarters) or None if paces else None
@@ -47,7 +47,10 @@ def passages(
     tune: Tune,
     by_ear: Callable[[int, int], Iterable[FollowedSpans]],
 ) -> Iterator[FollowedSpans]:
-    """`lengths` are the spans' as heard. `by_ear` bars those, from one to before another, that the score cannot."""
+    """Divide the spans into barred passages.
+
+    `lengths` holds each span's length as heard. `by_ear(first, stop)` bars the spans that the score cannot.
+    """
     done = 0
     for run in _runs(spans, tune):
         if len(run) >= FEWEST_PLACED:
@@ -58,7 +61,7 @@ def passages(
 
 
 def _runs(spans: Sequence[MelodyNoteSpan], tune: Tune) -> Iterator[dict[int, int]]:
-    """Stretches that go forward through the score: for each span that has a place, its score index."""
+    """Yield the stretches that go forward through the score. Each maps its placed spans to their score indexes."""
     run: dict[int, int] = {}
     for at, span in enumerate(spans):
         if span.score_index is None:
@@ -77,7 +80,7 @@ def _runs(spans: Sequence[MelodyNoteSpan], tune: Tune) -> Iterator[dict[int, int
 
 
 def _passage(run: dict[int, int], lengths: Sequence[Fraction], tune: Tune) -> FollowedSpans:
-    """A bar has the rhythm that was heard if that fills it exactly, and otherwise the written one."""
+    """Time and bar one run. A bar has the rhythm heard if that fills it exactly, and otherwise the written one."""
     opening, closing = tune.notes[run[min(run)]], tune.notes[run[max(run)]]
     zero = tune.bar_starts[opening.step]
     written = {at: exact(tune.notes[index].start - zero) for at, index in run.items()}
@@ -97,7 +100,7 @@ def _passage(run: dict[int, int], lengths: Sequence[Fraction], tune: Tune) -> Fo
 
 
 def _shared(start: Fraction, end: Fraction, notes: int) -> list[Fraction]:
-    """Extra notes take the end of the written note before them, in values that need no tuplet."""
+    """Return when each note starts. Extra notes take the end of the written one, in values that need no tuplet."""
     each = Fraction(1)
     while each * notes > end - start:
         each /= 2
@@ -109,7 +112,7 @@ def _empty(bar: Bar, part: int) -> Bar:
 
 
 def _bars(tune: Tune, step: int, end: float) -> Iterator[Bar]:
-    """A repeat is written out as a new part, and the pieces of a bar on either side of a timing are joined."""
+    """Yield empty bars. A repeat is written out as a new part, and a bar that a timing splits is joined up."""
     bar, part = _empty(tune.bars[tune.order[step]], 1), 1
     for later in range(step + 1, len(tune.order)):
         if tune.bar_starts[later] >= end - 1e-3:

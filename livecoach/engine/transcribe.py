@@ -20,13 +20,13 @@ from livecoach.music.note import Hand
 from livecoach.music.tune import LEFT, RIGHT, Bar, Metre, Tune, Written
 
 FEWEST_FOR_CONVENTIONS = 24
-"""Melody notes in a phrase. Fewer say too little of a tune's type. Chosen."""
+"""A phrase with fewer melody notes than this says too little about the tune's type. Chosen."""
 HURRIED = 1.1
-"""Times its style's usual tempo. Faster playing may have had its half beats taken for whole ones. Chosen."""
+"""Playing faster than this multiple of its style's usual tempo may have had half beats taken for whole ones. Chosen."""
 NEARLY_ON_THE_BEAT = 0.2
-"""Of a beat. A first note no later than this is on it, and has only been cut short. Chosen."""
+"""A first note that is late by no more than this share of a beat is on the beat, and was only cut short. Chosen."""
 LET_GO_S = 0.1
-"""One hand holds on through the other's note if it is still down this long after that. Chosen."""
+"""One hand holds on through the other's note if its key is still down this long after that note begins. Chosen."""
 _MIDDLE_C, _LARGEST_CHORD = 60, 12
 
 
@@ -41,7 +41,10 @@ def transcribe(
     instrument: Instrument = PIPES,
     followed: Tune | None = None,
 ) -> Tune:
-    """Each phrase becomes a part. There must be at least one span, and any score indexes are those of `followed`."""
+    """Write spans down as a tune, with a part for each phrase.
+
+    There must be at least one span, and any score indexes are those of `followed`.
+    """
     pipes = bool(instrument.scale)
     if followed:
         metre, bpm = followed.metre, bpm or score_bars.tempo(spans, followed)
@@ -81,7 +84,10 @@ def _count(
     bpm: float | None,
     conventions: Conventions,
 ) -> tuple[str, list[list[CountedNote]], float]:
-    """The style, each phrase in its beats, and how long one lasts. Timing finds the beat, and conventions the style."""
+    """Return the style, each phrase counted in beats, and a beat's length in seconds.
+
+    Timing finds the beat, and the conventions settle the style.
+    """
     heard, quantised = quantise(phrases, priors, metre, bpm)
     counted = [_counted(phrase, each, metre_of(heard)) for phrase, each in zip(phrases, quantised)]
     period_s = median(each.period_s for each in quantised for _ in each.ticks)
@@ -95,7 +101,7 @@ def _count(
 
 
 def _counted(phrase: Sequence[MelodyNoteSpan], quantised: Quantised, metre: Metre) -> list[CountedNote]:
-    """In beats. Where the player stumbled, the note before takes up the slack, so that the beats stay whole."""
+    """Count a phrase in beats. Where the player stumbled, the note before takes up the slack to keep beats whole."""
     scale = BEAT / (metre.beat_quarters * TICKS)
     in_beat = [round(tick * scale) % BEAT for tick in quantised.ticks]
     notes, now = [], in_beat[0] if in_beat[0] > NEARLY_ON_THE_BEAT * BEAT else 0
@@ -109,7 +115,7 @@ def _counted(phrase: Sequence[MelodyNoteSpan], quantised: Quantised, metre: Metr
 
 
 def _barred(first: int, notes: list[CountedNote], metre: Metre, felt: Metre, places: list[int]) -> FollowedSpans:
-    """Where beats were left out or added, the bar is left short or long."""
+    """Put counted notes into bars. Where beats were left out or added, the bar is left short or long."""
     beat = Fraction(felt.beat_quarters)
     lines = [at for at, place in enumerate(places) if not at or place <= places[at - 1]] + [len(places)]
     is_pick_up = bool(places[0] or notes[0].start)
@@ -122,7 +128,7 @@ def _barred(first: int, notes: list[CountedNote], metre: Metre, felt: Metre, pla
 
 
 def _staves(span: MelodyNoteSpan, followed: Tune | None) -> dict[int, Hand]:
-    """For each key of a chord: its own hand's, if the score has it there, and otherwise by its side of middle C."""
+    """Give each key of a chord its hand: the score's if it has the key there, or else by its side of middle C."""
     staves = {midi: LEFT if midi < _MIDDLE_C else RIGHT for midi in (*span.chord, span.midi)}
     if followed and (at := span.score_index) is not None:
         near = followed.notes[max(0, at - _LARGEST_CHORD) : at + _LARGEST_CHORD]
@@ -160,7 +166,7 @@ def _filled(
 
 
 def _let_go(spans: Sequence[MelodyNoteSpan], staves: list[dict[int, Hand]], at: int, staff: int) -> int:
-    """The span at which a hand's notes end: its own next, or the first that it was not held into."""
+    """The span at which a hand's notes end: the next that the hand plays in, or the first that it was not held into."""
     for later in range(at + 1, len(spans)):
         if staff in staves[later].values() or spans[later].time_s + LET_GO_S > spans[at].end_s:
             return later

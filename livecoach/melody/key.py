@@ -10,7 +10,7 @@ from livecoach.music.key import Key
 KEY_CHANGE_PENALTY = 10.0
 """What a change of key costs, in the points of Temperley's profiles. Chosen."""
 CORRELATION_WEIGHT = 3
-"""The points that a segment's correlation with a key is worth, beside those. Chosen."""
+"""A segment's correlation with a key is worth this many of Temperley's points. Chosen."""
 
 _KRUMHANSL = (
     (6.35, 2.23, 3.48, 2.33, 4.38, 4.09, 2.52, 5.19, 2.39, 3.66, 2.29, 2.88),
@@ -18,13 +18,13 @@ _KRUMHANSL = (
 )
 """Listeners' ratings of each pitch class in major and minor, from Krumhansl and Kessler. Measured."""
 _TEMPERLEY = ((5, 2, 3.5, 2, 4.5, 4, 2, 4.5, 2, 3.5, 1.5, 4), (5, 2, 3.5, 4.5, 2, 4, 2, 4.5, 3.5, 2, 1.5, 4))
-"""Temperley's revision of them. Chosen."""
+"""Temperley's revision of Krumhansl and Kessler's ratings. Chosen."""
 _KS, _KST = (
     np.array([np.roll(mode, tonic) for mode in modes for tonic in range(12)]) for modes in (_KRUMHANSL, _TEMPERLEY)
 )
 _KS_UNIT = (_KS - _KS.mean(axis=1, keepdims=True)) / _KS.std(axis=1, keepdims=True) / np.sqrt(12)
 _PROFILES = np.hstack([_KST, CORRELATION_WEIGHT * _KS_UNIT])
-"""Side by side, since one product takes a third of the time of the steps apart."""
+"""The two sets of profiles stand side by side, since one product takes a third of the time of separate steps."""
 
 KEYS = [Key(tonic, minor) for minor in (False, True) for tonic in range(12)]
 
@@ -52,7 +52,7 @@ class Modulation:
 
     def __init__(self) -> None:
         self._scores = [0.0] * len(KEYS)
-        """Of the best run that ends in each key."""
+        """The score of the best run that ends in each key."""
 
     def push(self, totals: Sequence[float]) -> None:
         """Take a segment. It scores Temperley's profile for each pitch class that is there, and its correlation."""

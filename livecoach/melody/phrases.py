@@ -17,10 +17,10 @@ _FEWEST_BARS, _MOST_BARS = 1.4, 2.7
 class Phrase:
     first: int
     last: int
-    """Score indexes, the first time through."""
+    """`first` and `last` are score indexes, from the first time through."""
     name: str
     section: int
-    """Its Tenney-Polansky group within the part, from 1."""
+    """The number of the phrase's Tenney-Polansky group within its part, from 1."""
 
 
 def _strength(profile: np.ndarray) -> np.ndarray:
@@ -80,7 +80,7 @@ def _cuts(notes: list[ScoreNote], bar_quarters: float) -> list[int]:
 
 
 def phrases(tune: Tune) -> list[Phrase]:
-    """Each written note is in one phrase, and no phrase crosses from one part to the next."""
+    """Divide a tune into phrases. Each written note is in one, and none crosses from one part to the next."""
     line = tune.top_line
     found: list[Phrase] = []
     runs = groupby(line, key=lambda at: (tune.is_first_time(tune.notes[at]), tune.bars[tune.notes[at].bar].part))

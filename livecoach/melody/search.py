@@ -1,4 +1,4 @@
-"""Which tune is this? tf-idf over interval and rhythm n-grams finds candidates, and edit distance ranks them."""
+"""Identify a tune. Tf-idf over interval and rhythm n-grams finds candidates, and edit distance ranks them."""
 
 import math
 from collections.abc import Sequence
@@ -22,17 +22,17 @@ _BATCH_TUNES = 255
 """A tune's place in a batch fits in one byte."""
 _GAP = -4.0
 _WALL = -128
-"""Stands between tunes, and matches nothing."""
+"""This pitch stands between tunes, and matches nothing."""
 
 
 class Melody(NamedTuple):
     pitches: np.ndarray
     lengths: np.ndarray
-    """From each onset to the next, in any unit."""
+    """The time from each onset to the next, in any unit."""
 
     @classmethod
     def of(cls, tune: Tune) -> "Melody":
-        """The top line, leaving out a bar's later times once they are well under way."""
+        """Take a tune's top line, leaving out repeated notes that are more than six away from any new one."""
         notes = [tune.notes[at] for at in tune.top_line]
         lengths = [b.start - a.start for a, b in zip(notes, notes[1:])] + [notes[-1].quarters]
         fresh = np.array([tune.is_first_time(note) for note in notes])
@@ -60,14 +60,14 @@ class Melody(NamedTuple):
 
 class MelodyMatch(NamedTuple):
     tune: int
-    """Its place among the melodies indexed."""
+    """The tune's position among the melodies that were indexed."""
     score: float
     """The log odds that the notes come from this tune, and not from chance."""
     sure: bool
 
 
 class _Batch(NamedTuple):
-    """This is the inverted file of a few tunes, in the narrowest numbers that will hold it."""
+    """The inverted file of a few tunes, kept in the narrowest numbers that will hold it."""
 
     terms: np.ndarray
     holders: np.ndarray

@@ -1,1 +1,1 @@
-"""From MIDI messages to notes."""
+"""Turn MIDI messages into notes."""

@@ -23,7 +23,7 @@ _SUSTAIN_PEDAL = 64
 _UNREGISTERED_LOW, _UNREGISTERED_HIGH, _REGISTERED_LOW, _REGISTERED_HIGH = 98, 99, 100, 101
 _RESET_ALL, _ALL_NOTES_OFF = 121, 123
 _MODES = (124, 125, 126, 127)
-"""Omni off, omni on, mono and poly. Each also ends every note."""
+"""The mode controllers are omni off, omni on, mono and poly. Each also ends every note."""
 
 _DATA_CONTROLLERS = (_DATA_ENTRY, _DATA_ENTRY_FINE, _DATA_INCREMENT, _DATA_DECREMENT)
 _PARAMETER_CONTROLLERS = (_UNREGISTERED_LOW, _UNREGISTERED_HIGH, _REGISTERED_LOW, _REGISTERED_HIGH)
@@ -35,7 +35,7 @@ _PEDAL_DOWN = 64
 _DATA_BITS = 7
 _BEND_CENTRE = 8192
 _CENTS = 100
-"""In a semitone."""
+"""A semitone has this many cents."""
 _USUAL_RANGE_CENTS, _WIDEST_RANGE_CENTS = 2 * _CENTS, MOST_DATA * _CENTS + _CENTS - 1
 
 LET_GO = tuple(
@@ -43,11 +43,11 @@ LET_GO = tuple(
     for controller in (_ALL_NOTES_OFF, _RESET_ALL)
     for channel in range(CHANNELS)
 )
-"""Ends all that an instrument was holding. The notes go first, or the wheel's return would be one more."""
+"""These messages end all that an instrument holds. Notes end first, or the wheel's return would sound a new one."""
 
 
 def ends_all_notes(message: Message) -> bool:
-    """Those of its own channel."""
+    """Whether a message ends all the notes of its own channel."""
     return message.has_two_values and message.kind == CONTROL_CHANGE and message.data[1] in (*ALL_OFF, *_MODES)
 
 
@@ -87,7 +87,7 @@ class _Channel:
         return self.range_cents + (1 if controller == _DATA_INCREMENT else -1)
 
     def controls_to(self, other: "_Channel") -> list[tuple[int, int]]:
-        """The controllers and values that make this like `other`, but for the wheel."""
+        """The controllers and values that bring this channel to the state of `other`, leaving out the wheel."""
         controls = []
         if self.range_cents != other.range_cents:
             semitones, cents = divmod(other.range_cents, _CENTS)
@@ -115,11 +115,11 @@ class Controllers:
 
     @property
     def pedal_is_down(self) -> bool:
-        """On any channel."""
+        """Whether the sustain pedal is down on any channel."""
         return any(map(attrgetter("pedal"), self._channels))
 
     def ignores(self, data: bytes) -> bool:
-        """Whether it is a control that changes nothing, as are most of the many that a moving pedal sends."""
+        """Whether a message is a control that changes nothing, as most of those from a moving pedal are."""
         if len(data) != 3 or data[0] & KIND_BITS != CONTROL_CHANGE:
             return False
         if data[1] == _SUSTAIN_PEDAL:

@@ -14,9 +14,9 @@ from livecoach.midi.controllers import ends_all_notes
 from livecoach.music.note import Message
 
 PLAYED_OVER_S = 0.12
-"""Longer than any overlap at a change of note. Chosen."""
+"""A note that is played over for longer than this is a drone: no change of note overlaps so long. Chosen."""
 DRONE_BELOW_SEMITONES = 9
-"""The least by which a drone is under a note of the tune: a tenor drone lies ten under Low G. Chosen."""
+"""A drone is at least this far under a note of the tune. A tenor drone lies ten under Low G. Chosen."""
 CHANTER_SPAN_SEMITONES = 14
 """The widest leap in a tune, from Low G to High A. Chosen."""
 UNDER_THE_TUNE_SEMITONES = 5
@@ -24,11 +24,11 @@ UNDER_THE_TUNE_SEMITONES = 5
 TUNE_NOTES = 32
 """How many of the tune's latest notes show its range. Chosen."""
 LOWEST_CHANTER_MIDI = 53
-"""A lower note is a drone, if nothing else settles it. Chosen."""
+"""A note below this is taken for a drone, if nothing else settles the question. Chosen."""
 LONE_DRONE_S = 1
-"""Such a note must last longer than this to be a drone when it ends before any tune. Chosen."""
+"""A note below LOWEST_CHANTER_MIDI that ends before any tune is a drone only if it lasted longer than this. Chosen."""
 MOST_WAITING_MESSAGES = 200
-"""No more are held back. Chosen."""
+"""No more than this many messages are held back. Chosen."""
 
 
 class ChannelNote(NamedTuple):
@@ -67,7 +67,7 @@ class DroneFilter:
         return self.release(message.time_s)
 
     def _passes_at_once(self, message: Message) -> bool:
-        """The short way, for nearly every message of a chanter with no drones."""
+        """Take a message if it need not be held back, and say so. Nearly all do from a chanter with no drones."""
         if not message.starts_note:
             if _ends(message, self._sounding):
                 self._sounding = None
@@ -78,7 +78,7 @@ class DroneFilter:
         return within
 
     def release(self, now_s: float) -> list[Message]:
-        """The messages that are now known not to be a drone's. With an infinite time, all of them."""
+        """Return the messages that are now known not to be a drone's. An infinite time decides every one."""
         return list(self._drain(now_s))
 
     def _drain(self, now_s: float) -> Iterator[Message]:
@@ -106,7 +106,7 @@ class DroneFilter:
         self._sounding = self._last = note
 
     def _is_drone(self, suspect: ChannelNote, onset_s: float, now_s: float) -> bool | None:
-        """For the first waiting note. None if it is too soon to say."""
+        """Whether the first waiting note is a drone, or None if it is too soon to say."""
         if self._is_within_the_tune(suspect):
             return False
         above = self._already_above(suspect)

@@ -1,4 +1,4 @@
-"""MIDI messages to one clean line of notes, for a chanter or a wind controller."""
+"""Turn MIDI messages into one clean line of notes, for a chanter or a wind controller."""
 
 import math
 from typing import NamedTuple
@@ -18,7 +18,7 @@ JUMP_SEMITONES = 0.7
 
 
 class _Change(NamedTuple):
-    """To another note by the wheel. It stands unless it is undone before `sure_s`."""
+    """A change of note made by the pitch wheel. It stands unless it is undone before `sure_s`."""
 
     time_s: float
     midi: int
@@ -38,7 +38,7 @@ class MonophonicReader:
 
     @property
     def sounding(self) -> list[NoteStart]:
-        """What to draw as held now, which may yet prove to be a drone."""
+        """The note to draw as held now, which may yet prove to be a drone."""
         if held := self._drones.undecided:
             return [NoteStart(held.time_s, held.data[1])]
         return [self._playing] if self._playing else []

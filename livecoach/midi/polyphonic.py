@@ -1,4 +1,4 @@
-"""MIDI messages to the notes of a keyboard, where any number may sound at once."""
+"""Turn MIDI messages into the notes of a keyboard, where any number may sound at once."""
 
 from livecoach.midi.controllers import Controllers, ends_all_notes
 from livecoach.music.note import (

@@ -1,1 +1,1 @@
-"""What is fitted: duration mixtures, priors counted from scores, player profiles."""
+"""The fitted models: duration mixtures, priors counted from scores, and player profiles."""

@@ -18,23 +18,23 @@ from livecoach.music import chanter
 from livecoach.music.tune import Metre
 
 BEAT = 144
-"""The parts that a beat is counted in, whether it divides in two or in three."""
+"""A beat is counted in this many parts, whether it divides in two or in three."""
 BARS_A_LINE = 4
 IN_HALVES = "halves 2/4"
-"""Stands for a tune of two beats to the bar, of which each half beat was taken for a whole one."""
+"""This style stands for a tune of two beats to the bar, in which each half beat was taken for a whole one."""
 BEAT_WEIGHT = 0.3
-"""What one beat's hints at its place count for. A tune repeats itself, so its beats are not independent. Chosen."""
+"""The weight of a beat's hints about its place. A tune repeats itself, so its beats are not independent. Chosen."""
 BAR_JUMP, BEAT_JUMP = 5.0, 14.0
-"""What it costs, in log odds, to leave out or add whole bars, and part of one. Chosen."""
+"""The costs, in log odds, of leaving out or adding whole bars, and of doing so with part of a bar. Chosen."""
 _LAGS = (1, 2, 3, 4, 6, 8, 9, 12, 16, 18, 24, 32)
-"""Beats, after which a tune may repeat itself."""
+"""A tune may repeat itself after any of these numbers of beats."""
 _LAG_WEIGHT = 2.0
-"""Of a share of repeated beats, beside the root of a figure's frequency. Chosen."""
+"""The weight of a share of repeated beats, where the root of a figure's frequency has a weight of 1. Chosen."""
 
 
 class CountedNote(NamedTuple):
     start: int
-    """From the start of the first beat."""
+    """The note's start, counted from the start of the first beat with BEAT parts to a beat."""
     length: int
     midi: int
     graces: tuple[int, ...]
@@ -44,9 +44,9 @@ class LineConventions(NamedTuple):
     """Log odds of each place in a line of four bars, counted in beats."""
 
     openings: dict[str, list[float]]
-    """For the first beat, by `opening`."""
+    """The log odds of the first beat's place, for each answer of `opening`."""
     signs: dict[str, list[float]]
-    """For any beat that has one of `signs_of`."""
+    """The log odds of any beat's place, for each sign from `signs_of`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,10 +55,10 @@ class Conventions:
     weights: dict[str, list[float]]
     """For each of `traits`, what it adds to the log odds of each style."""
     lines: dict[str, LineConventions]
-    """By metre."""
+    """The conventions of a line of music, for each metre."""
 
     def style(self, notes: Sequence[CountedNote], heard: str, may_be_halves: bool = False) -> str:
-        """The likeliest of the styles whose beat divides as that of the one heard does; or IN_HALVES."""
+        """The likeliest style whose beat divides in the same way as that of `heard`. It may be IN_HALVES."""
         odds = np.zeros(len(self.styles))
         for trait, amount in traits(notes).items():
             if trait in self.weights:
@@ -71,7 +71,7 @@ class Conventions:
         return max(rivals, key=rivals.__getitem__, default=heard)
 
     def places(self, notes: Sequence[CountedNote], metre: Metre, pipes: bool = True) -> list[int]:
-        """Each beat's place in its bar, from 0, by Viterbi. Only their rhythm tells for other instruments."""
+        """Find each beat's place in its bar, from 0, by Viterbi. Unless `pipes`, only rhythm is used as evidence."""
         beats, each_bar, line = by_beat(notes), beats_in(metre), self.lines.get(str(metre))
         if line is None:
             return [(at - bool(notes[0].start)) % each_bar for at in range(len(beats))]

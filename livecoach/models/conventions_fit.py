@@ -14,17 +14,20 @@ from livecoach.models.rhythm import metre_of
 from livecoach.music.tune import Tune
 
 FEWEST_TUNES = 20
-"""That a style needs, and that a trait must be found in. Chosen."""
+"""A style needs this many tunes, and a trait must be found in this many. Chosen."""
 FEWEST_BEATS = 16
-"""Of a tune, before its first bar of the wrong length. Chosen."""
+"""A tune must have this many beats before its first bar of the wrong length. Chosen."""
 EXCERPT_BEATS = (32, 64, 256)
 """A tune is learnt from openings of these lengths, since few takes are whole. Chosen."""
 PENALTY = 5e-5
-"""On the square of each weight. Chosen."""
+"""The regression pays this penalty on the square of each weight. Chosen."""
 HALVES_EVERY = 2
 """One tune in this many is learnt again with its beat mistaken. Chosen."""
 SMOOTHING = 20
-"""Beats with each sign, added at every place. A rarer sign than this is not kept. Chosen."""
+"""This many beats with each sign are added at every place.
+
+A sign that averages under a quarter of this at each place is not kept. Chosen.
+"""
 ANY_OPENING = 0.03
 """The share of playing that starts anywhere in a line. Chosen."""
 _STEPS, _RATE, _MOMENTUM = 600, 1.0, 0.95
@@ -34,7 +37,7 @@ class _Counted(NamedTuple):
     style: str
     notes: list[CountedNote]
     first_place: int
-    """Of its first beat, in the line."""
+    """The place of the tune's first beat in a line of four bars."""
 
 
 def fit(tunes: Iterable[Tune]) -> Conventions:
@@ -56,7 +59,7 @@ def _in_halves(tune: _Counted) -> _Counted:
 
 
 def _counted(tune: Tune) -> _Counted | None:
-    """As far as its bars are of the right length."""
+    """Count a tune in beats, as far as its bars are of the right length. Return None if it cannot be used."""
     name = style(tune.genre, tune.metre)
     whole, beat = tune.metre.quarters, metre_of(name).beat_quarters
     full = [start for index, start in zip(tune.order, tune.bar_starts) if abs(tune.bars[index].quarters - whole) < 1e-3]

@@ -18,11 +18,11 @@ class Mixture:
     melody: tuple[MelodyClass, ...]
 
     def grace_density(self, duration_s: float) -> float:
-        """p(d | G)."""
+        """The density of a gracenote's duration, p(d | G)."""
         return duration_s / self.scale_s**2 * math.exp(-0.5 * (duration_s / self.scale_s) ** 2)
 
     def melody_density(self, duration_s: float) -> float:
-        """p(d | not G)."""
+        """The density of a melody note's duration, p(d | not G)."""
         total = 0.0
         for weight, mean, sigma in self.melody:
             total += weight / sigma * math.exp(-0.5 * ((duration_s - mean) / sigma) ** 2)

@@ -21,20 +21,20 @@ MOST_DURATIONS = 5000
 MOST_CLASSES = 5
 """The most melody classes tried. Chosen."""
 TRIAL_STEPS = 15
-"""Steps of EM from each start. Chosen."""
+"""A trial takes this many steps of EM from each start. Chosen."""
 FINAL_STEPS = 300
-"""The most steps from the best of those. Chosen."""
+"""The best trial is carried on for at most this many more steps. Chosen."""
 CONVERGED_NATS = 1e-4
 """EM stops when a step changes the log likelihood by less. Chosen."""
 START_GRACE_SHARES = (0.15, 0.35, 0.55)
-"""The shares of the notes that starts take for gracenotes. Chosen."""
+"""Each start takes one of these shares of the notes to be gracenotes. Chosen."""
 START_QUANTILES = (0.15, 0.98)
-"""Of the other notes' lengths: starts spread their classes between these. Chosen."""
+"""A start spreads its melody classes between these quantiles of the melody notes' lengths. Chosen."""
 START_SIGMA_SHARE = 0.2
 """A class's first deviation, over its mean. Chosen."""
 
 _LEAST_OWNED = 1e-12
-"""Keeps a component that owns no note from dividing by zero."""
+"""This floor keeps a component that owns no note from dividing by zero."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Limits:
 
     scale_s: tuple[float, float] = (0.005, 0.09)
     sigma_share: tuple[float, float] = (0.03, 0.35)
-    """Of the class's mean."""
+    """A class's deviation stays between these shares of its mean."""
     shortest_mean_s: float = 0.05
 
 
@@ -78,7 +78,7 @@ def fit(
 
 
 def adapt(mixture: Mixture, durations_s: Sequence[float]) -> Mixture:
-    """One step of EM, to follow a player as they play."""
+    """Take one step of EM, to follow a player as they play."""
     durations = np.maximum(durations_s, SHORTEST_DURATION_S)
     owned, _ = _expect(durations, mixture)
     return _maximise(durations, owned, yoked=False, limits=_USUAL_LIMITS)
@@ -106,7 +106,7 @@ def _starts(durations: Floats, count: int, yoked: bool) -> Iterator[Mixture]:
 
 
 def _climb(durations: Floats, mixture: Mixture, yoked: bool, limits: Limits, steps: int) -> tuple[float, Mixture]:
-    """Take steps of EM. Return the log likelihood, and where they led."""
+    """Take steps of EM. Return the log likelihood, and the mixture that they led to."""
     likelihood = -math.inf
     for _ in range(steps):
         owned, densities = _expect(durations, mixture)
@@ -146,7 +146,7 @@ def _free_moments(durations: Floats, owned: Floats, sizes: Floats, shortest_s: f
 
 
 def _yoked_moments(durations: Floats, owned: Floats, sizes: Floats, shortest_s: float) -> tuple[Floats, Floats]:
-    """The same, where each class has twice those of the one before."""
+    """Each melody class's mean and deviation, where both are twice those of the class before."""
     ratios = 2.0 ** np.arange(len(sizes))
     scaled = durations / ratios[:, None]
     first = max(shortest_s, float((owned * scaled).sum() / sizes.sum()))

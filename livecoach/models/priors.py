@@ -10,12 +10,12 @@ from livecoach.music.places import bar_name
 from livecoach.music.tune import Metre, ScoreNote, Tune
 
 TICKS = 24
-"""To the quarter note: enough for demisemiquavers and triplets."""
+"""A quarter note has this many ticks, which is enough for demisemiquavers and triplets."""
 START = 9
-"""Stands for the degree of a note before the first."""
+"""This value stands for the degree of the note before the first."""
 
 WIDEST = 13
-"""Stands for any interval of more than an octave."""
+"""This value stands for any interval of more than an octave."""
 
 
 @dataclass(eq=False)
@@ -24,13 +24,13 @@ class Priors:
 
     tunes: int = 0
     triples: Counter[tuple[Any, ...]] = field(default_factory=Counter)
-    """(n1, n2, n3, whether n2 is a gracenote), as sounded."""
+    """Counts of three degrees as they sound, keyed by (n1, n2, n3, whether n2 is a gracenote)."""
     moves: Counter[tuple[Any, ...]] = field(default_factory=Counter)
-    """(melody note before last, last melody note, embellishment tokens, melody note)."""
+    """Counts keyed by (melody note before last, last melody note, embellishment tokens, melody note)."""
     rhythms: Counter[tuple[Any, ...]] = field(default_factory=Counter)
-    """(style, tick in the bar, length in ticks, accent)."""
+    """Counts keyed by (style, tick in the bar, length in ticks, accent)."""
     intervals: Counter[tuple[Any, ...]] = field(default_factory=Counter)
-    """For keyboards: (semitones into a note, semitones out of it, whether it is a gracenote), within a voice."""
+    """Counts within keyboard voices, keyed by (semitones into a note, semitones out, whether it is a gracenote)."""
 
     def count(self, tune: Tune) -> list[str]:
         """Count a pipe tune, each written note once. Return the impossible combinations, which are skipped."""

@@ -16,10 +16,10 @@ class Profile:
     about: str = ""
     low_a: int | None = None
     tap_s: float | None = None
-    """The usual length of a lifted gracenote. Without it, this is learned from the first few."""
+    """The usual length of a lifted gracenote. If it is None, the engine learns it from the first few gracenotes."""
     usual_s: dict[str, list[float]] = field(default_factory=dict)
     """The usual length of each part of an embellishment, by its token."""
     expression: Expression = field(default_factory=Expression)
-    """Their style, if they were fitted with a score."""
+    """The player's style, if the profile was fitted with a score."""
     template: Template | None = None
-    """Their sound, if they were fitted on a recording of it."""
+    """The player's sound, if the profile was fitted on a sound recording."""

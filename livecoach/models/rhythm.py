@@ -14,14 +14,14 @@ from livecoach.models.rhythm_parameters import USUAL_BPM
 from livecoach.music.tune import Metre
 
 TEMPOS = tuned.SLOWEST_BPM * tuned.TEMPO_STEP ** np.arange(tuned.TEMPO_COUNT)
-"""Beats a minute."""
+"""The tempos that the model tells apart, in beats a minute."""
 PERIODS_S = 60 / TEMPOS
 STAY, MOVE = 1 - tuned.TEMPO_DRIFT_STEPS**2, tuned.TEMPO_DRIFT_STEPS**2 / 2
 """The chance that the tempo is the same at the next note, and that it has moved to each of its neighbours."""
 ACCENTS = 4
-"""How many `priors.accent` tells apart."""
+"""`priors.accent` tells this many accents apart."""
 FLOOR = 1e-12
-"""Keeps the arithmetic clear of denormal numbers, which are very slow."""
+"""This floor keeps the arithmetic clear of denormal numbers, which are very slow."""
 
 _Edges = dict[tuple[int, int], list[int]]
 """For a tick and a length, how many notes had each accent."""
@@ -30,7 +30,7 @@ _Edges = dict[tuple[int, int], list[int]]
 class Rhythms:
     """States are (style, tick); an edge is a note of some length that leads from one to another.
 
-    Both are numbered style by style, and no edge leaves its style.
+    States and edges are numbered style by style, and no edge leaves its style.
     """
 
     def __init__(self, priors: Priors, whole_bars: bool) -> None:
@@ -51,7 +51,7 @@ class Rhythms:
         columns: NDArray[np.int64] = np.array(rows, dtype=np.int64).reshape(-1, 6).T.copy()
         self.source, self.target, self.style, self.tick, self.length, self.beat = columns
         self.chance = np.array(chances, np.float32).reshape(-1, ACCENTS).T.copy()
-        """Of each edge from its source, for each accent."""
+        """The chance of taking each edge from its source, for each accent."""
         self.state_style = np.array([number for number, _ in states], dtype=np.int64)
         beats, self.kind = np.unique(self.length / self.beat, return_inverse=True)
         self.spans = _SpanDensity(beats, tuned.POINTED_BY_BAR if whole_bars else tuned.POINTED_BY_BEAT)
@@ -76,7 +76,7 @@ class Rhythms:
 class _SpanDensity:
     """How long each written length is played, at each tempo.
 
-    Pipers hold the dot and clip the cut, a little or a lot, so each has two ways: plain, and pointed.
+    Pipers hold the dot and clip the cut, a little or a lot, so each length has two ways: plain, and pointed.
     """
 
     def __init__(self, beats: Floats, pointed_share: float) -> None:
@@ -91,7 +91,7 @@ class _SpanDensity:
         self._heights = tuned.PEAK_DENSITY * self._sharpness * shares
 
     def density(self, span_s: float) -> Floats:
-        """For each kind of length and each tempo: Student's t with eight degrees of freedom, for its long tails."""
+        """A span's density for each kind of length and tempo. Student's t (8 degrees of freedom) gives long tails."""
         deviations = (min(span_s, tuned.LONGEST_SPAN_S) - self._mean_s) * self._sharpness
         base = 1 / (1 + np.square(deviations) * (1 / 8))
         ways = self._heights * np.square(np.square(base)) * np.sqrt(base)  # to the power of 4.5, but far quicker

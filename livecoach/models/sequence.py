@@ -15,7 +15,7 @@ from livecoach.music.embellishments import FORMS, Weight
 
 MELODY = len(Weight)
 STRAY, OUT_OF_STEP = MELODY + 1, MELODY + 2
-"""Strays leave no symbol. One that is out of step is a melody note, heard on the wrong side of its gracenote."""
+"""Strays leave no symbol. An out-of-step stray is a melody note that was heard on the wrong side of its gracenote."""
 ROLES = MELODY + 1
 
 NEAR_MISS_SHARE = 0.01
@@ -23,15 +23,15 @@ NEAR_MISS_SHARE = 0.01
 UNHEARD_OF = {Weight.TAP: 2e-4, Weight.STRUCK: 1e-4, Weight.OPEN: 2e-5, MELODY: 2e-3}
 """The chance of each role for any degree, where no score has an example. Chosen."""
 UNKNOWN_EMBELLISHMENT_FACTOR = 20
-"""Those chances are this many times greater after gracenotes that begin no known embellishment. Chosen."""
+"""UNHEARD_OF is this many times greater after gracenotes that begin no known embellishment. Chosen."""
 UNSEEN_FORM_COUNT = 1
 """Each known form is counted this many more times before every melody note. Chosen."""
 UNSEEN_HOME_FORM_COUNT = 3
-"""Or this many more times before the one note that it is built round. Chosen."""
+"""A form that is built round one note is instead counted this many more times, before that note only. Chosen."""
 PULL_COUNTS = (2.0, 6.0, 30.0)
-"""With no, one and two melody notes of context: what the shorter context weighs, for each symbol seen. Chosen."""
+"""The shorter context weighs this much for each symbol seen, with no, one and two melody notes of context. Chosen."""
 PULL_SHARE = 0.02
-"""It also weighs this share of the longer context's count, however great that is. Chosen."""
+"""The shorter context also weighs this share of the longer context's count, however great that is. Chosen."""
 
 _OPTIONS_KEPT = 20_000
 """How many answers of `SequenceModel.options` are remembered."""
@@ -77,12 +77,12 @@ def _ways(tokens: tuple[str, ...]) -> list[Prefix]:
 
 
 def _merged(prefix: Prefix) -> Prefix:
-    """Without any gracenote that has the pitch of the one before it."""
+    """Drop any gracenote that has the pitch of the one before it."""
     return prefix[:1] + tuple([each for before, each in zip(prefix, prefix[1:]) if each // ROLES != before // ROLES])
 
 
 def _between(before: int | None, prefix: Prefix, target: int) -> Prefix:
-    """Without a first or last gracenote that has the pitch of the melody note beside it."""
+    """Drop a first or last gracenote that has the pitch of the melody note beside it."""
     if prefix and prefix[0] // ROLES == before:
         prefix = prefix[1:]
     return prefix[:-1] if prefix and prefix[-1] // ROLES == target else prefix

@@ -13,34 +13,34 @@ from livecoach.music.note import Label
 SHORTEST_NOTE_S = 0.001
 """A shorter note is taken to be this long. Chosen."""
 STRAY_SHARE = 0.01
-"""Of the notes that are not gracenotes. Chosen."""
+"""Strays are this share of the notes that are not gracenotes. Chosen."""
 STRAY_MEAN_S = 0.008
 """The mean of a stray's length, which is exponential. Chosen."""
 STRAY_ANYWHERE = 0.02
-"""Added to a stray's pitch prior, since one may sound where no melody note would. Chosen."""
+"""This chance is added to a stray's pitch prior, since a stray may sound where no melody note would. Chosen."""
 HELD_DENSITY_PER_S = 0.01
 """A flat density for melody notes longer than any class. Chosen."""
 HELD_FROM_S = 0.3
-"""Below this length that density falls away. Chosen."""
+"""HELD_DENSITY_PER_S falls away for notes shorter than this. Chosen."""
 HELD_POWER = 3
-"""It falls as this power of the length. Chosen."""
+"""Below HELD_FROM_S, the density of held notes falls as this power of the length. Chosen."""
 UNSEEN_TRIPLE_COUNT = 0.5
-"""Added to the count of every three pitches on the chanter. Chosen."""
+"""This count is added for every three pitches on the chanter. Chosen."""
 UNLIKELY_GRACE_SHARE = 0.01
-"""The share of that given to a gracenote that lies between its neighbours, or ends a phrase. Chosen."""
+"""A gracenote that lies between its neighbours, or ends a phrase, gets this share of UNSEEN_TRIPLE_COUNT. Chosen."""
 
 UNSEEN_MELODY_COUNT = 300
-"""Melody notes added to a keyboard's counts, spread over all intervals. Chosen."""
+"""This many melody notes are added to a keyboard's counts, spread over all intervals. Chosen."""
 UNSEEN_GRACE_COUNT = 60
-"""Gracenotes added likewise. Chosen."""
+"""This many gracenotes are added to a keyboard's counts, spread over all intervals. Chosen."""
 INTERVAL_SCALE_SEMITONES = 4
-"""Those added notes grow rarer by a factor of e as an interval widens by this. Chosen."""
+"""The added notes grow rarer by a factor of e each time an interval widens by this much. Chosen."""
 RESOLVING_STEP_WEIGHT = 0.2
-"""Of each step of a semitone or a tone out of an added gracenote. Chosen."""
+"""The weight of each step of a semitone or a tone out of an added gracenote. Chosen."""
 RESOLVING_LEAP_WEIGHT = 0.2
-"""Of any other interval out of one, against its usual share. Chosen."""
+"""Any other interval out of an added gracenote weighs this many times its usual share. Chosen."""
 WIDE_LEAP_ODDS = 0.8
-"""For each semitone by which a leap is wider than any counted. Chosen."""
+"""A leap's chance is multiplied by this for each semitone by which it is wider than any counted. Chosen."""
 
 
 class Posterior(NamedTuple):
@@ -112,7 +112,7 @@ def pitch_priors(priors: Priors) -> PitchPriors:
 def posterior(mixture: Mixture, grace_prior: float, melody_prior: float, duration_s: float) -> Posterior:
     """The paper's equation, with one addition: a note that is no gracenote may be a stray, which is very short.
 
-    That is how a 4 ms note comes to have no chance of being a gracenote where the pitches rule one out.
+    So a 4 ms note has no chance of being a gracenote where the pitches rule one out.
     """
     duration_s = max(duration_s, SHORTEST_NOTE_S)
     grace = grace_prior * mixture.grace_density(duration_s)

@@ -1,4 +1,4 @@
-"""One account of the notes played so far, and the ways in which the next note may carry it on.
+"""An alignment of the notes played so far with the score, and the ways in which the next note may carry it on.
 
 Costs are negative log odds. A written note is paid for when it is left behind unplayed, and repaid if it comes late.
 docs/keyboard-follower.md works through an example.
@@ -18,7 +18,7 @@ from livecoach.music.note import Label
 How = Literal["match", "jump", "wrong", "ornament", "again", "extra"]
 
 TargetSet = int
-"""This is a set of written notes, held as bits. Bit 0 is the last of the present moment, and higher bits go back."""
+"""A set of written notes, held as bits. Bit 0 is the present moment's last target, and higher bits go back."""
 _COST = attrgetter("cost")
 
 
@@ -27,24 +27,24 @@ class Step:
     """What one played note was, and where that leaves the player. Through `before`, it is a whole alignment."""
 
     cost: float
-    """Of all the steps so far."""
+    """The total cost of all the steps so far."""
     before: "Step | None"
     how: How
     target: Target | None
     reading: Reading
     moment: Moment
-    """The last that was reached."""
+    """The last moment that was reached."""
     reached_s: float
     quarter_s: float
     unplayed: TargetSet = 0
     """The targets within reach that are not yet played, as in `Moment.in_reach`."""
     unplayed_cost: float = 0.0
-    """The price of those in this moment."""
+    """The cost of leaving out the unplayed targets of the present moment."""
     turn: Turn | None = None
 
     @property
     def price(self) -> float:
-        """Of this step alone."""
+        """The cost of this step alone."""
         return self.cost - self.before.cost if self.before else 0.0
 
     @property
@@ -53,7 +53,7 @@ class Step:
 
     @property
     def is_late(self) -> bool:
-        """Whether its note belongs to a moment that had been reached already."""
+        """Whether the step's note belongs to a moment that had been reached already."""
         return self.how != "jump" and self.before is not None and self.before.moment is self.moment and not self.turn
 
     @property
@@ -63,7 +63,7 @@ class Step:
         return Label.GRACE if self.how == "ornament" or target.grace or target.spells else Label.MELODY
 
     def awaits(self, target: Target) -> bool:
-        """Of one in this moment or before it."""
+        """Whether a target is still unplayed. The target must be in the present moment or an earlier one."""
         return bool(self.unplayed >> self.moment.targets_so_far - 1 - target.number & 1)
 
     def is_near_miss(self, midi: int) -> bool:
@@ -81,7 +81,7 @@ def is_pause(step: Step, gap_s: float) -> bool:
 
 
 def carry_on(steps: Sequence[Step], time_s: float, midi: int, size: int, width: float) -> list[Step]:
-    """The cheapest few accounts of one more note that differ in where they stand or what they owe, best first."""
+    """The cheapest few alignments with one more note, best first. Each differs in its place or its unplayed targets."""
     found: list[Step] = []
     limit = inf
     for step in steps:
@@ -113,7 +113,7 @@ def land(before: Step, price: float, reading: Reading, moment: Moment, time_s: f
 
 
 def reread(before: Step, price: float, reading: Reading, time_s: float, midi: int) -> list[Step]:
-    """Take a note as the first to be played under another reading, of the same line unless nothing has been played."""
+    """Take a note as the first played under another reading, which must have the same line once playing has begun."""
     moved = replace(
         before, cost=before.cost + price, reading=reading, moment=reading.line.moments[before.moment.number]
     )
@@ -124,7 +124,7 @@ def reread(before: Step, price: float, reading: Reading, time_s: float, midi: in
 
 
 def _ways_on(step: Step, time_s: float, midi: int, limit: float) -> list[Step]:
-    """The ways in which a note may carry an alignment on, but for those that plainly pass `limit`."""
+    """The ways in which a note may carry an alignment on, leaving out those that plainly cost more than `limit`."""
     found: list[Step] = []
     moment = step.moment
     numbers, targets = step.reading.places(midi)
@@ -156,7 +156,10 @@ def _ways_on(step: Step, time_s: float, midi: int, limit: float) -> list[Step]:
 
 
 def _as_ornament(step: Step, time_s: float, midi: int, limit: float, found: list[Step]) -> bool:
-    """Return whether it can be part of one. A trill that opens on the note above has that stand for its note."""
+    """Add a note to `found` as part of an ornament, and return whether it can be one.
+
+    If a trill opens on the note above, that key may stand for the trill's written note.
+    """
     reading, moment = step.reading, step.moment
     for shift in reading.distinct_shifts:
         price, target = moment.flourishes.get(midi - shift, (0.0, None))
@@ -176,7 +179,7 @@ def _as_ornament(step: Step, time_s: float, midi: int, limit: float, found: list
 
 
 def _as_wrong(step: Step, time_s: float, midi: int, limit: float, found: list[Step]) -> None:
-    """The note in place of one that this moment still owes, or of one in the next."""
+    """Add a note to `found` as a wrong key for each unplayed target of this moment, and for each of the next."""
     moment, shifts = step.moment, step.reading.shifts
     if step.unplayed_cost:
         for target in moment.targets:
@@ -206,7 +209,7 @@ def _stay(step: Step, price: float, how: How, target: Target | None) -> Step:
 
 
 def _late(step: Step, target: Target, time_s: float, how: How, price: float) -> Step:
-    """Take a note as one that is unplayed."""
+    """Take a note as an unplayed target of a moment that has been reached already."""
     moment, late_s, unplayed_cost = step.moment, time_s - step.reached_s, step.unplayed_cost
     reached_s = step.reached_s
     if target.moment == moment.number:

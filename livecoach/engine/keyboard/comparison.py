@@ -15,9 +15,12 @@ from livecoach.music.note import SILENCE_S, Label
 from livecoach.music.tune import LEFT, RIGHT, Tune
 
 MISFIT_NOTES, FIRST_MISFIT_NOTES = 36, 11
-"""Keys out of place, beyond those in place, that show this is not the tune; and fewer, until it has been. Chosen."""
+"""The tune is given up once MISFIT_NOTES more keys are out of place than in place.
+
+FIRST_MISFIT_NOTES is the limit until the playing has once been surely the tune. Chosen.
+"""
 LOOKS_BACK = 12
-"""How many keys back a note that seems left out, or the end of the sound, is looked for. Chosen."""
+"""This many keys back are searched for a note that seems left out, or for when the sound ended. Chosen."""
 
 
 class ScoreComparer:
@@ -25,11 +28,11 @@ class ScoreComparer:
         self._tune = tune
         self._fit = TuneFit(MISFIT_NOTES, FIRST_MISFIT_NOTES)
         self._settled: deque[Keyed] = deque(maxlen=REVISABLE_NOTES)
-        """The latest first."""
+        """The settled keys, the latest first."""
         self._states: deque[tuple[float, bool, int, bool]] = deque(maxlen=REVISABLE_NOTES)
-        """How the fit and the count stood before each."""
+        """The state of `_fit`, and the value of `_counted`, before each settled key."""
         self._counted = False
-        """Whether what the present moment lacks has been reported."""
+        """Whether the keys missing from the present moment have been reported."""
         self.is_a_guess = False
         """Whether the key last settled was taken for a wrong note on too little evidence to give it that place."""
 
@@ -38,7 +41,7 @@ class ScoreComparer:
         return self._fit.fits
 
     def take_back(self, revised: Sequence[Step]) -> list[Keyed]:
-        """Unsettle the last keys, as far back as their new steps differ from the old. Return them with the new."""
+        """Unsettle the last keys, as far back as their steps have changed. Return those keys with their new steps."""
         pairs = list(zip(reversed(revised), self._settled))
         count = max((at for at, (step, old) in enumerate(pairs, 1) if not _agree(step, old.step)), default=0)
         notes = [Keyed(old.press, step) for step, old in pairs[:count]]
@@ -53,10 +56,12 @@ class ScoreComparer:
         return notes[::-1]
 
     def settle(self, note: Keyed, after: Sequence[Keyed]) -> list[Compared]:
-        """The first thing returned is how the key was Placed."""
+        """Measure a key against the score. The first measurement returned is its FitToTune."""
         press, step, before = note.press, note.step, self._settled
         state = (*self._fit.state, self._counted)
-        self._states.appendleft(self._states[0] if before and state == self._states[0] else state)  # mostly it is
+        self._states.appendleft(
+            self._states[0] if before and state == self._states[0] else state
+        )  # mostly it is unchanged, and one copy is shared
         sure, target = differences.is_sure(note, before, after), step.target
         astray = None
         if target and step.reading.shifts[target.hand]:
@@ -124,7 +129,10 @@ class ScoreComparer:
 
 
 def _supports_the_tune(note: Keyed) -> bool | None:
-    """A near miss or an ornament says nothing either way. A key whose place came dear may be there by chance."""
+    """Whether a key is evidence for the tune, or None for a near miss, a repeated key or an ornament.
+
+    A key that was placed at a high cost may be in place only by chance, so it counts against the tune.
+    """
     step = note.step
     if step.is_near_miss(note.press.midi) or step.how in ("again", "ornament"):
         return None

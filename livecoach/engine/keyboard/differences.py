@@ -17,22 +17,25 @@ from livecoach.music.tune import Tune
 NOTES_AROUND = 5
 """How many notes on each side of a difference are looked at. Chosen."""
 FEWEST_IN_PLACE, SHARE_IN_PLACE = 3, 0.6
-"""How many of those must be where the score has them, for the place to be beyond doubt. Chosen."""
+"""The place is beyond doubt only if this many, and this share, of the notes around are in their places. Chosen."""
 NOTES_BEFORE_A_JUMP = 2
-"""So many notes out of place just before a jump may be the player feeling for it. Chosen."""
+"""Up to this many notes out of place just before a jump may be the player feeling for the new place. Chosen."""
 TWIN_S = 0.35
-"""Of two strokes of one key this close together, there is no telling which was meant. Chosen."""
+"""If one key is struck twice within this time, there is no telling which stroke was meant. Chosen."""
 MISPLACED_QUARTERS = 1.0
-"""A spare key that is written, and unplayed, this near is only out of its time. Chosen."""
+"""An extra key is only out of its time if the score has it, unplayed, within this many quarters. Chosen."""
 BLUR_TROUBLES, BLUR_NOTE_S = 2, 0.13
-"""A slip is not named among so many other awkward notes, if they come quicker than this. Chosen."""
+"""A slip is not named among BLUR_TROUBLES costly notes, if notes average less than BLUR_NOTE_S apart. Chosen."""
 FEWEST_SHIFTED_NOTES, FEWEST_STRAYING_NOTES, SHIFT_LOOKS_BACK = 6, 12, 80
-"""How many notes it takes to be sure that a hand is in the wrong octave; how many if it was lately in the right one,
-or is out by another interval; and among how many they may be. Chosen."""
+"""It takes FEWEST_SHIFTED_NOTES to be sure that a hand is in the wrong octave.
+
+It takes FEWEST_STRAYING_NOTES if the hand was lately in the right octave, or is out by another interval. Earlier notes
+are looked for among the last SHIFT_LOOKS_BACK. Chosen.
+"""
 FEWEST_LEAPT_NOTES = 2
-"""A bar with fewer is only a missed note. Chosen."""
+"""Passing over a bar with fewer notes than this is only a missed note, and not a leap. Chosen."""
 PRACTISING_NOTES = 16
-"""For so many notes after going back, going ahead is no fault. Chosen."""
+"""For this many notes after going back, going ahead is no fault. Chosen."""
 
 
 @dataclass(slots=True)
@@ -93,7 +96,7 @@ def _is_misplaced(note: Keyed, around: Sequence[Keyed]) -> bool:
 
 
 def shifted(note: Keyed, before: Sequence[Keyed], after: Sequence[Keyed]) -> Shifted | None:
-    """For a note whose hand is away from where it is written, if there are enough such notes to be sure of it."""
+    """Measure the shift of a hand that is away from where it is written, if enough notes show it to be sure."""
     reading = note.step.reading
 
     def of_those_hands(notes: Iterable[Keyed]) -> Iterator[tuple[KeyPress, Target, bool]]:
@@ -113,7 +116,7 @@ def shifted(note: Keyed, before: Sequence[Keyed], after: Sequence[Keyed]) -> Shi
 
 
 def wrong_or_extra(note: Keyed, before: Sequence[Keyed], after: Sequence[Keyed]) -> list[WrongKey | ExtraKey]:
-    """Each key as it was meant: where the hand would have played it, if that is in the wrong place."""
+    """Measure a key as wrong or extra. If its hand is shifted, the shift is taken off the key's pitch."""
     press, (target, shifts) = note.press, (note.step.target, note.step.reading.shifts)
     if note.step.how == "wrong" and target:
         return [WrongKey(press.onset_s, press.midi - shifts[target.hand], _written(target))]
@@ -136,7 +139,10 @@ def _is_stutter(note: Keyed, before: Sequence[Keyed], after: Sequence[Keyed]) ->
 def left_out(
     note: Keyed, last: Keyed, around: Sequence[Keyed], tune: Tune, *, counted: bool
 ) -> list[MissedKeys | Leap]:
-    """What was passed over in coming to a new moment. If `counted`, the last moment's own are already known."""
+    """Measure what was passed over on the way to a new moment.
+
+    If `counted`, the keys missing from the last moment have been reported already.
+    """
     step, origin, time_s = note.step, last.step, note.press.onset_s
     if origin.moment.number == BEFORE_THE_TOP or step.reading.line is not origin.reading.line:
         return []
@@ -153,7 +159,7 @@ def left_out(
 
 
 def unfinished(last: Keyed, around: Sequence[Keyed]) -> list[MissedKeys]:
-    """The keys of a moment that were not played, given the last that was."""
+    """The keys of a moment that were not played. `last` is the last key that was played in it."""
     step = last.step
     return _missed(step.reached_s, [target for target in step.moment.targets if step.awaits(target)], around)
 

@@ -19,7 +19,7 @@ class Settled(NamedTuple):
     after: list[Step]
     """The steps for the notes that are still unsettled."""
     revised: list[Step]
-    """New steps for the last so many notes that were settled before it, if it has shown them to be misplaced."""
+    """New steps for the latest of the notes already settled, if those have turned out to be misplaced."""
 
 
 class Follower:
@@ -29,7 +29,7 @@ class Follower:
         quarter_s = 60 / (tune.bpm or tuned.USUAL_BPM) / tune.metre.beat_quarters
         start = Step(0.0, None, "extra", None, reading, reading.line.moments[BEFORE_THE_TOP], 0.0, quarter_s)
         self._beams = [[start]]
-        """The cheapest first, within each and among them."""
+        """The cheapest comes first, both within each beam and among the beams."""
         self._settled = deque([start])
         self._unsettled = self._heard = 0
 
@@ -49,12 +49,12 @@ class Follower:
 
     @property
     def agreed(self) -> bool:
-        """Whether the latest note is in place, and close rivals have the oldest unsettled one as the best does."""
+        """Whether the latest note is in place, and close rivals agree with the best about the oldest unsettled note."""
         best = self.latest
         if not best.is_in_place:
             return False
         if best.reading.is_shifted and _back(best, self._unsettled).reading is not best.reading:
-            return False  # it takes more notes to be sure of that
+            return False  # it takes more notes to be sure of a shift
         close = best.cost + tuned.CLOSE_RIVAL_COST
         rivals = [step for beam in self._beams for step in beam if step.cost < close]
         if len(rivals) == 1:
@@ -96,7 +96,7 @@ class Follower:
         return Settled(step, after, revised)
 
     def rest(self) -> None:
-        """The player has stopped, so what a step still owes is missing, and a last odd key was meant for a note."""
+        """Rank the best beam for a stop: unplayed targets now count as missed, and a last odd key as a wrong note."""
         self._beams[0].sort(
             key=lambda step: step.cost + step.unplayed_cost - tuned.LAST_WRONG_REBATE_COST * (step.how == "wrong")
         )
@@ -107,7 +107,7 @@ def _least_cost(beam: list[Step]) -> float:
 
 
 def _prune(beams: list[list[Step]]) -> list[list[Step]]:
-    """Of two that have come to the same place, the dearer can never win."""
+    """Keep the best few beams. Where two have come to the same place, the dearer can never win and is dropped."""
     beams.sort(key=_least_cost)
     limit = beams[0][0].cost + tuned.RIVAL_COST
     kept: list[list[Step]] = []
@@ -129,7 +129,7 @@ def _back(step: Step, notes: int) -> Step:
 
 
 def _lineage(step: Step, notes: int) -> list[Step]:
-    """The latest first."""
+    """The last `notes` steps of an alignment, the latest first."""
     steps = [step]
     for _ in range(notes - 1):
         steps.append(step := step.before or step)

@@ -20,20 +20,20 @@ from livecoach.music.note import Label, Note, NoteStart
 SETTLE_S = 2.0
 """All notes are settled when the playing has stopped for this long. Chosen."""
 SOONEST_S, SOONEST_NOTES = 0.8, 6
-"""A note is settled no sooner than both of these. Chosen."""
+"""A note is not settled until both this time and this many notes have passed. Chosen."""
 PATIENT_S, PATIENT_NOTES = 1.1, 13
-"""While its place in the score is in doubt, it waits for both of these. Chosen."""
+"""A note whose place in the score is in doubt waits until both this time and this many notes have passed. Chosen."""
 HURRY_NOTES, OVERDUE_S = 18, 2.5
-"""Two notes may be settled for each new one when there are more than this many, or they are this old. Chosen."""
+"""A new note may settle two if more than HURRY_NOTES are waiting, or the oldest has waited OVERDUE_S. Chosen."""
 MOST_UNSETTLED = 200
 NEAR_NOTES = 8
 """How many notes back to look for the neighbour that a key was brushed with. Chosen."""
 ORNAMENT_GAP_S = 0.3
-"""Notes of an ornament that are further apart than this are of two. Chosen."""
+"""Ornamental notes that are further apart than this belong to different ornaments. Chosen."""
 PEDAL_RING_S = 0.3
-"""What the pedal adds to a note's length, in weighing the key. Chosen."""
+"""The pedal adds this much to a note's length, for finding the musical key. Chosen."""
 _UNCOUNTED = ("trill", "tremolo", "glissando")
-"""Their notes are too many and too free to be kept as a melody note's gracenotes."""
+"""These ornaments have notes too many and too free to be kept as a melody note's gracenotes."""
 
 
 class Keyboard:
@@ -61,7 +61,7 @@ class Keyboard:
         self._spans.configure(replace(self._config, tune=None) if given_up else self._config)
 
     def _follow(self, config: EngineConfig) -> None:
-        """Keys that are still down are reported when they come up, and have no place in the new tune."""
+        """Begin following the tune. Keys that are still down have no place in a new tune when they are reported."""
         self._placing = KeyPlacer(config.tune, config.loop, self._tonality) if config.tune else None
         if config.tune != self._config.tune:
             for press in self._down.values():
@@ -113,7 +113,7 @@ class Keyboard:
         return [each for _ in range(len(self._open)) for each in self._settle()] + self._spans.close()
 
     def _may_hurry(self, now_s: float, settled_s: float, measured: list[Measurement]) -> bool:
-        """A backlog is worked off one note at a time, when there is little else to do, so that none is kept waiting."""
+        """Whether to settle a second note. A backlog shrinks only when there is little else to do, to delay no note."""
         if self._placing and not self._placing.follower.is_at_ease and len(self._open) < MOST_UNSETTLED:
             return False
         next_s = self._open[0].onset_s

@@ -22,14 +22,14 @@ class _Heard:
     time_s: float
     midi: int
     before: Step
-    """The best account of the notes before it."""
+    """The best alignment of the notes before this one."""
     paused: bool
     moved: bool
-    """Whether it cannot be of one chord with the note before."""
+    """Whether this note cannot be in one chord with the note before."""
     least_cost: float
     """The least that a jump to this note costs."""
     tried: tuple[tuple[Reading, int], ...] = ()
-    """The landings that have been offered for it."""
+    """The landings that have already been tried for a jump to this note."""
 
 
 class _Offer(NamedTuple):
@@ -49,7 +49,7 @@ class JumpFinder:
             shifts: [Reading(line, dict(zip(hands, shifts))) for line in lines] for shifts in _shifts(len(hands))
         }
         self._as_written, *shifted = self._readings.values()
-        for _, midi in lines[0].places:  # now, so that no note waits for it
+        for _, midi in lines[0].places:  # fill the cache now, so that no note waits for it
             self.as_written.places(midi)
         self._since_pause = 0
         self._in_turn = cycle(shifted)
@@ -72,7 +72,7 @@ class JumpFinder:
         self._since_pause = 0 if paused else self._since_pause + 1
 
     def jumps(self, best: Step) -> list[list[Step]]:
-        """Accounts of the latest notes by way of a jump, where those may come to rival the best."""
+        """Return a beam of alignments for each jump that explains the latest notes and may come to rival `best`."""
         heard = self._heard
         in_trouble = best.cost - heard[-1].before.cost > tuned.TROUBLE_COST
         if not in_trouble and self._since_pause > tuned.LOOKALIKE_NOTES:
@@ -91,9 +91,9 @@ class JumpFinder:
         return beams
 
     def _next_shifts(self, best: Step) -> list[Reading]:
-        """The next few in turn, but for those that the latest notes have not gone badly enough to pay for."""
+        """Return the next few shifted readings in turn, leaving out any that cost more than they could save."""
         most = self._most_for_a_shift(best)
-        is_under_way = self._since_pause > tuned.MATCHED_NOTES  # so a hand alone is the one that has been
+        is_under_way = self._since_pause > tuned.MATCHED_NOTES  # so only a hand that is already alone is tried alone
         return [
             each
             for readings in islice(self._in_turn, tuned.SHIFTS_AT_ONCE)
@@ -103,7 +103,7 @@ class JumpFinder:
         ]
 
     def _most_for_a_shift(self, best: Step) -> float:
-        """No dearer one could be offered, however many notes it fitted."""
+        """The highest price at which a shift could still be offered, however many notes it fitted."""
         most = -math.inf
         for back, first in enumerate(islice(reversed(self._heard), tuned.MATCHED_NOTES), 1):
             if first.before.reading.is_shifted or first.before.moment.number == BEFORE_THE_TOP:
@@ -145,7 +145,7 @@ class JumpFinder:
                 yield _Offer(price, back, reading, moment)
 
     def _fits(self, reading: Reading, best: Step) -> list[int]:
-        """For the last note, the last two and so on: the moments from which they would be just as written."""
+        """For the last note, the last two and so on, give as bits the moments from which they would be as written."""
         holding, earlier = reading.holding, islice(reversed(self._heard), tuned.MATCHED_NOTES)
         later = next(earlier)
         places = holding(later.midi)
@@ -193,14 +193,14 @@ class JumpFinder:
         return steps
 
     def _earlier_jumps(self, offer: _Offer) -> list[list[Step]]:
-        """The player may not have moved just now, but have been there since some time ago."""
+        """Try the idea that the player did not jump just now, but has been at the offered place for some time."""
         origin = self._heard[-offer.back].before
         if offer.reading.shifts != origin.reading.shifts:
             return self._shifted_all_along(offer.reading)
         return self._in_another_copy(offer, origin) if offer.reading is origin.reading else []
 
     def _shifted_all_along(self, reading: Reading) -> list[list[Step]]:
-        """From where the trouble began; or from where it did before any other shift was tried."""
+        """Apply a shift from where the trouble began, and from where it began before any other shift was tried."""
         troubles = [
             (each.before.cost + back * tuned.ASTRAY_COST, back, each.before.reading.is_shifted)
             for back, each in enumerate(reversed(self._heard), 1)
@@ -218,7 +218,7 @@ class JumpFinder:
         return [self._catch_up(reread(before, price, reading, first.time_s, first.midi), back - 1)]
 
     def _in_another_copy(self, offer: _Offer, origin: Step) -> list[list[Step]]:
-        """The last jump may have landed in a passage just like the one that it was taken to."""
+        """Try the idea that the last jump landed in another copy of the passage that it was thought to land in."""
         jump, back = origin, offer.back + 1
         while jump.how != "jump" and jump.before and back < len(self._heard):
             jump, back = jump.before, back + 1
@@ -242,13 +242,13 @@ def _shifts(hands: int) -> list[tuple[int, ...]]:
 
 
 def _most_for_a_jump(first: _Heard, back: int, best: Step) -> float:
-    """The price from which one, to a note so many back, is not worth following up."""
+    """The price from which a jump to the note `back` notes ago is not worth following up."""
     margin = tuned.RIVAL_COST if first.paused and back > tuned.LOOKALIKE_NOTES else tuned.OFFER_COST
     return best.cost + margin - first.before.cost - back * tuned.FIT_COST
 
 
 def _shift_price(reading: Reading) -> float:
-    """Before what is added for each hand that moves."""
+    """The price of shifting to a reading, before SHIFTED_HAND_COST is added for each hand that moves."""
     return tuned.TRANSPOSED_COST if reading.is_transposed else tuned.SHIFT_COST
 
 
@@ -264,7 +264,7 @@ def _change_price(old: Reading, new: Reading, paused: bool) -> float:
 
 
 def _nearest(line: Line, places: int, start: float) -> list[Moment]:
-    """Of some moments: the nearest on each side of a place in the score, those that open a bar, and the first."""
+    """Pick from `places` the nearest moments on each side of `start`, the nearest that open a bar, and the first."""
     here = line.moment_after(start)
     found = set()
     for some in (places, places & line.bar_openings):

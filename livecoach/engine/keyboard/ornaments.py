@@ -1,4 +1,4 @@
-"""With no score: which notes of a voice are ornaments? A Markov chain over the three-note window's evidence.
+"""Find a voice's ornaments with no score, by a Markov chain over the three-note window's evidence.
 
 Length says little here, since a gracenote is hardly shorter than a note of a run. What tells is shape, as in the
 alternation of a trill, and being quicker than the notes round about.
@@ -57,7 +57,7 @@ def _as_melody(gap_s: float, paces_s: list[float]) -> float:
 
 
 def _goes_back(note: KeyPress) -> bool:
-    """Whether it has the pitch of the last note but one."""
+    """Whether a note has the pitch of the last note but one in its voice."""
     return note.before is not None and note.before.before is not None and note.before.before.midi == note.midi
 
 
@@ -69,7 +69,7 @@ class Ornaments:
         self._gaps: deque[float] = deque(maxlen=tuned.REMEMBERED_GAPS)
 
     def window(self, note: KeyPress) -> float:
-        """MacLean's posterior, within the voice."""
+        """MacLean's posterior probability that a note is a gracenote, going by its neighbours in its voice."""
         if not note.after:
             return 0.0
         priors = self._intervals.joint(note.midi - note.before.midi if note.before else 0, note.after.midi - note.midi)

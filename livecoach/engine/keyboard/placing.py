@@ -16,7 +16,7 @@ from livecoach.music.note import Label
 from livecoach.music.tune import Tune
 
 NOTES_AHEAD = 12
-"""How many of the keys after it a key is judged with. Chosen."""
+"""A key is judged together with this many of the keys after it. Chosen."""
 
 
 class KeyLabel(NamedTuple):
@@ -37,7 +37,7 @@ class KeyPlacer:
 
     @property
     def fits(self) -> bool:
-        """The follower carries on while the tune is given up, in case the player comes to it."""
+        """Whether the playing is the tune. The follower carries on while it is not, in case the player comes to it."""
         return self._comparison.fits
 
     def settle(self, note: KeyPress, unsettled: Iterable[KeyPress]) -> tuple[Step, list[Measurement]]:
@@ -50,7 +50,7 @@ class KeyPlacer:
         return step, measured + self._chords.take(note, step) if self.fits else measured
 
     def verdict(self, midi: int, step: Step) -> KeyLabel:
-        """Of the key last settled."""
+        """Return the label of the key that was settled last."""
         if not (target := step.target) or self._comparison.is_a_guess:
             return KeyLabel(self._spell(midi, (step.moment.targets or step.reading.line.targets)[0].index), Label.STRAY)
         index = target.index

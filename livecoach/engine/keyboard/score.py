@@ -29,24 +29,24 @@ class Target:
 
     midi: int
     index: int
-    """Its score index, or for a gracenote that of the note it leads to."""
+    """The note's score index. A gracenote has the index of the note that it leads to."""
     id: str | None
     hand: Hand
     optional: bool
     loose: bool
-    """It need not fall with the rest of its moment: it is rolled, or ornamented."""
+    """Whether the note is rolled or ornamented, and so need not fall with the rest of its moment."""
     grace: bool = False
     ornament: str | None = None
-    """The trill, tremolo or the like that is written on it."""
+    """The trill, tremolo or the like that is written on the note."""
     spells: str | None = None
-    """The ornament that it is one note of, where the file writes that out in hidden notes."""
+    """The ornament that this note is part of, where the file writes the ornament out in hidden notes."""
     rank: int = 0
-    """How many gracenotes of its own come first. They are the targets just before it."""
+    """How many of the same note's gracenotes come before this target. They are the targets just before it."""
     number: int = 0
     moment: int = 0
-    """Its place among the targets of its line, and its moment's among the moments."""
+    """`number` is the target's index among its line's targets, and `moment` is its moment's index."""
     price: float = 0.0
-    """The cost of leaving it out."""
+    """The cost of leaving the note out."""
 
 
 class Turn(NamedTuple):
@@ -54,7 +54,7 @@ class Turn(NamedTuple):
 
     leaves: "Moment"
     joins: "Moment"
-    """The same place on the page, another time through."""
+    """The moment that is at the same place on the page as `leaves`, another time through."""
     price: float
 
 
@@ -73,17 +73,17 @@ class Moment:
     on_page: int = BEFORE_THE_TOP
     """The number of the first moment that is written in the same place."""
     step: int = -1
-    """Its bar's index in Tune.order."""
+    """The index of the moment's bar in Tune.order."""
     loose: bool = False
     price: float = 0.0
     price_so_far: float = 0.0
     targets_so_far: int = 0
-    """Of the moments up to and including this one."""
+    """The number of targets in the moments up to and including this one."""
     in_reach: int = 0
-    """The targets that may still turn up, counted back from its own last as bit 0."""
+    """The targets that may still be played, as bits that count back from this moment's last target at bit 0."""
     turns: tuple[Turn, ...] = ()
     flourishes: dict[int, Flourish] = field(default_factory=dict)
-    """By pitch."""
+    """What each pitch would be, if it were struck now as part of an ornament."""
 
 
 class Line:
@@ -95,9 +95,9 @@ class Line:
         self.bar_openings = 0
         self.places: dict[tuple[Hand, int], list[Target]] = defaultdict(list)
         self.holding: dict[tuple[int, int], int] = defaultdict(int)
-        """The targets of each hand and pitch, and the moments that hold them."""
+        """For each hand and pitch, `places` lists its targets, and `holding` has a bit for each moment with one."""
         self.times: dict[int, list[Moment]] = defaultdict(list)
-        """Each time that a place on the page is played."""
+        """For each place on the page, the moments at which it is played."""
         written = figures(tune)
         chords = list(_chords(tune, hand, written))
         closing_quarters = max(tune.bar_starts[-1] - chords[-1][0], ROUNDING_QUARTERS)
@@ -172,7 +172,7 @@ class Line:
 
 
 def _chords(tune: Tune, hand: Hand | None, written: dict[int, Figure]) -> Iterator[tuple[float, list[int]]]:
-    """Score indexes by their start. The second half of a tremolo is printed half-way through it, and played at once."""
+    """Group score indexes by their start. A tremolo's second half is printed half-way through, but starts at once."""
 
     def start(at: int) -> float:
         return round(written[at].start if at in written else tune.notes[at].start, 4)
@@ -182,7 +182,7 @@ def _chords(tune: Tune, hand: Hand | None, written: dict[int, Figure]) -> Iterat
 
 
 def _targets(tune: Tune, chord: list[int], written: dict[int, Figure]) -> tuple[Target, ...]:
-    """Two voices on one key are one note to play: the printed one, the ornamented one, or else the longer."""
+    """Make a chord's targets. Two voices on one key give one target: the printed, the ornamented, or the longer."""
     notes = [(at, tune.notes[at]) for at in chord]
     struck: dict[int, int] = {}
     for at, note in sorted(notes, key=lambda each: (each[1].optional, not _is_loose(each[1]), -each[1].quarters)):
@@ -241,7 +241,7 @@ class Reading:
 
 
 def _places(line: Line, shifts: dict[Hand, int], midi: int) -> tuple[list[int], list[Target]]:
-    """The targets that a key would play, in order, after their numbers."""
+    """Return the numbers of the targets that a key would play, and those targets, both in order."""
     targets = [each for hand, shift in shifts.items() for each in line.places.get((hand, midi - shift), ())]
     targets.sort(key=_NUMBER)
     return list(map(_NUMBER, targets)), targets

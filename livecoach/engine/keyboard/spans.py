@@ -9,11 +9,11 @@ from livecoach.engine.timing.tempo import DRIFT, LONGEST_WINDOW_S
 from livecoach.events import Measurement, MelodyNoteSpan, TempoEstimate, TempoShift
 
 PHRASE_GAP_S, PEDALLED_PHRASE_GAP_S = 1.5, 3.0
-"""The silence of the keys that ends a phrase. Chosen."""
+"""A phrase ends when no key has been down for this long, without the pedal and with it. Chosen."""
 UNPLACED_TOGETHER_S = 3 * TOGETHER_S
 """With no score to say so, notes this close are one chord. Chosen."""
 SET_TEMPO_DRIFT = 2 * DRIFT
-"""A pianist has more give and take than a piper against a set tempo, and with none is free to bend it. Chosen."""
+"""A pianist may drift further than a piper from a set tempo. With no set tempo, any drift is allowed. Chosen."""
 MOST_GRACES = 6
 _SAME_PACE = 0.01
 
@@ -28,7 +28,7 @@ class Spans:
     def configure(self, config: EngineConfig) -> None:
         self._tune, self._timed = config.tune, bool(config.bpm)
         self._slower_s = self._faster_s = -math.inf
-        """When the score last asked for each."""
+        """When the score last asked for a slower tempo, and for a faster one."""
         self._clock = LineClock(config, SET_TEMPO_DRIFT if config.bpm else math.inf)
 
     def grace(self, midi: int) -> None:
@@ -72,7 +72,11 @@ class Spans:
         return max(one, other) if self._tune.notes[other].start <= self._tune.notes[one].start else one
 
     def _as_written(self, time_s: float, index: int | None, timing: list[Measurement]) -> list[Measurement]:
-        """While the score's own changes of tempo are in what is measured, the time is the player's to bend that way."""
+        """Allow for the score's own changes of tempo.
+
+        While one is within the window that is measured, estimates are marked as rubato, and shifts that way are
+        dropped.
+        """
         if not (self._timed and self._tune and index is not None):
             return timing
         written, place = self._tune.tempo, self._tune.notes[index].start

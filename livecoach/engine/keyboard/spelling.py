@@ -1,4 +1,4 @@
-"""Name a key as the page would, for one that the page does not have."""
+"""Name a key that is not in the score, as the score would name it."""
 
 from livecoach.music.key import Key
 from livecoach.music.note import STEPS, plain_name

@@ -9,7 +9,7 @@ from livecoach.music.key import Key
 SEGMENT_S = 1.5
 """The least time over which notes are gathered before the key is weighed again. Chosen."""
 SEGMENT_NOTES = 6
-"""The fewest notes. Chosen."""
+"""At least this many notes are gathered before the key is weighed again. Chosen."""
 FEWEST_CLASSES = 5
 """No key is named until this many pitch classes have been heard. Chosen."""
 SHORTEST_NOTE_S = 0.1
@@ -34,7 +34,7 @@ class Tonality:
         return _spell(self.key or _C_MAJOR, midi)
 
     def take(self, time_s: float, midi: int, length_s: float, busy: bool = False) -> list[KeyChange]:
-        """A new key is announced once it has led for two segments. If `busy`, weighing it is put off a little."""
+        """Take a note, and announce a key that has led for two segments. If `busy`, weighing may wait one note."""
         self._since_s = self._since_s if self._notes else time_s
         self._totals[midi % 12] += min(LONGEST_NOTE_S, max(SHORTEST_NOTE_S, length_s))
         self._heard.add(midi % 12)

@@ -15,7 +15,7 @@ NEIGHBOUR_SEMITONES = 2
 BRUSH_S, BRUSH_WITHIN_S = 0.06, 0.03
 """The longest that a brushed key is down, and how close to its neighbour it goes down. Chosen."""
 BRUSH_LENGTH_SHARE, BRUSH_VELOCITY_SHARE = 0.5, 0.8
-"""The most that it has of its neighbour's length, and of its velocity. Chosen."""
+"""A brushed key has less than these shares of its neighbour's length and velocity. Chosen."""
 CHORD_S = 0.14
 """Keys that go down within this of the first may be one chord. Chosen."""
 CHORD_OVER_S = 0.3
@@ -24,11 +24,11 @@ HAND_SEMITONES = 12
 CHORD_KEYS = 3
 FEWEST_RUN_NOTES, MOST_RUN_NOTES = 8, 32
 RUN_SEMITONES = 7
-"""The least range of a run; less is a trill or a figure. Chosen."""
+"""A run spans at least this many semitones. Anything narrower is a trill or a figure. Chosen."""
 RUN_GAP_S = 0.4
-"""The most from one note of a run to the next. Chosen."""
+"""Each note of a run begins within this time of the one before. Chosen."""
 ONE_VALUE = 0.57, 1.75
-"""The ratios to a run's usual gap between which a note is of the same written value. Chosen."""
+"""A note has a run's written value if its gap, over the run's usual gap, lies between these ratios. Chosen."""
 REMEMBERED_RUNS = 8
 
 
@@ -49,7 +49,7 @@ def brushed(note: KeyPress, near: Iterable[KeyPress]) -> KeyPress | None:
 
 
 def as_chord(notes: Sequence[KeyPress], written: bool) -> list[Chord]:
-    """One chord, if there are keys enough."""
+    """The notes as one chord, or nothing if they are too few."""
     if len(notes) < CHORD_KEYS:
         return []
     return [Chord(tuple(Strike(note.onset_s, note.midi, note.end_s, note.pedalled) for note in notes), written)]
@@ -72,7 +72,7 @@ class WrittenChords:
         self._chords: dict[tuple[int, int], list[KeyPress]] = {}
 
     def take(self, note: KeyPress, step: Step) -> list[Chord]:
-        """Return those that are now over."""
+        """Take a settled key, and return the written chords that are now over."""
         if step.how != "match" or not (target := step.target):
             return []
         chords: list[Chord] = []

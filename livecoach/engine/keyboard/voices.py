@@ -26,19 +26,19 @@ class KeyPress:
     velocity: int
     pedalled: bool
     labelled: LabelledNote
-    """As it now stands."""
+    """The key's label as it now stands."""
     end_s: float | None = None
     certainty: float = 1.0
     voice: int = 0
     before: "KeyPress | None" = None
     after: "KeyPress | None" = None
     link_z: float = math.inf
-    """Of the link to `after`."""
+    """The cost Z of the link to `after`."""
     role: float = 0.0
-    """Lately, how often its voice was the top line, less how often the bottom."""
+    """How often the key's voice has lately been the top line, less how often it has been the bottom."""
     brushed: bool = False
     label: Label | None = None
-    """Once settled."""
+    """The key's settled label, or None until it is settled."""
 
     @property
     def gap_s(self) -> float | None:
@@ -87,7 +87,7 @@ class Voices:
             old.before = old.after = None  # or they would hold each other until the garbage collector came
 
     def _role(self, note: KeyPress) -> int:
-        """1 for the top of what is sounding, -1 for the bottom, and 0 for both or neither."""
+        """Return 1 if a note is the top of what is sounding, -1 if it is the bottom, and 0 for both or neither."""
         since_s = note.onset_s - tuned.STILL_SOUNDING_S
         sounding = [each.midi for each in self.recent if each.end_s is None or each.end_s > since_s]
         if not sounding:

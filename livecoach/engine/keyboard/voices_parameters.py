@@ -18,26 +18,26 @@ LEAST_COST = 1.8
 VELOCITY_SPREAD = 18
 """The standard deviation of the change in MIDI velocity along a voice. Chosen."""
 MOST_LOUDNESS_COST = 3.0
-"""The most that such a change costs, before its weight. Chosen."""
+"""A change in velocity costs at most this much, before LOUDNESS_WEIGHT is applied. Chosen."""
 LOUDNESS_WEIGHT = 0.5
-"""Of that cost, against the interval's. Chosen."""
+"""The weight of the cost of a change in velocity, where the interval's cost has a weight of 1. Chosen."""
 
 STILL_HELD_COST = 0.4
-"""Of following a note whose key is still down. Chosen."""
+"""The cost of following a note whose key is still down. Chosen."""
 REST_COST_PER_S = 2
-"""Of the silence between two notes. Chosen."""
+"""The cost of each second of silence between two notes. Chosen."""
 MOST_REST_COST = 1.5
-"""The most that this comes to. Chosen."""
+"""The silence between two notes costs at most this much. Chosen."""
 
 STILL_SOUNDING_S = 0.1
 """A note let go this lately still counts in finding the top and bottom lines. Chosen."""
 ROLE_KEPT = 0.7
 """The share of a voice's role that carries over to its next note. Chosen."""
 ROLE_LEARNED = 0.3
-"""The share that comes from the note itself. Chosen."""
+"""The share of a note's role that comes from the note itself. Chosen."""
 NO_ROLE_PROBABILITY = 0.6
-"""Of a link in which either note is neither top nor bottom. Chosen."""
+"""The probability of a link in which either note is neither top nor bottom. Chosen."""
 ROLE_SWING_PROBABILITY = 0.4
-"""Added to that when the roles are the same, and taken off when they are opposite. Chosen."""
+"""NO_ROLE_PROBABILITY rises by this when the roles are the same, and falls by it when they are opposite. Chosen."""
 ROLE_WEIGHT = 0.5
-"""Of the role's cost, against the interval's. Chosen."""
+"""The weight of the role's cost, where the interval's cost has a weight of 1. Chosen."""

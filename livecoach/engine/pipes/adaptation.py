@@ -7,15 +7,15 @@ from livecoach.models.mixture_fit import adapt
 from livecoach.models.profile import Profile
 
 ADAPT_AFTER_NOTES = 32
-"""The mixture stays as it is for this many. Chosen."""
+"""The mixture stays as it is for this many notes. Chosen."""
 ADAPT_EVERY_NOTES = 8
-"""How often it then takes a step. Chosen."""
+"""Once it adapts, the mixture takes a step every time this many notes have passed. Chosen."""
 ADAPT_TO_NOTES = 256
-"""How many of the latest lengths it steps towards. Chosen."""
+"""The mixture steps towards this many of the latest note lengths. Chosen."""
 
 
 class AdaptingMixture:
-    """A step is dear, so one that is due waits for `catch_up`, or until the mixture is next wanted."""
+    """A step of EM is slow, so one that is due waits for `catch_up`, or until the mixture is next wanted."""
 
     def __init__(self, profile: Profile) -> None:
         self._lengths_s = array("d")

@@ -21,7 +21,7 @@ LABELS = dict.fromkeys(range(MELODY), Label.GRACE) | {
     STRAY: Label.STRAY,
     OUT_OF_STEP: Label.STRAY,
 }
-"""For each role."""
+"""The label that each role is given."""
 
 
 @cache
@@ -41,7 +41,7 @@ class Decoder:
         self.best = Hypothesis(0.0, self._graces.first_pace, place=place)
         self._beam = [self.best]
         self._settled = Hypothesis(0.0, 0.0)
-        """Where the settled notes lead. Only its context, gracenotes and span are kept up."""
+        """The hypothesis that the settled notes lead to. Only its context, gracenotes and span are kept up."""
 
     @property
     def hypotheses(self) -> int:
@@ -85,7 +85,7 @@ class Decoder:
         self._settled = Hypothesis(0.0, 0.0)
 
     def doubt_pace(self) -> None:
-        """After a stop, the player may go on in open practice, or up to tempo."""
+        """Grow less sure of the pace, since after a stop the player may go on in open practice, or up to tempo."""
         self._graces.doubt_pace()
 
     def _successors(self, observation: Observation) -> list[Hypothesis]:
@@ -99,7 +99,7 @@ class Decoder:
         return list(merged.values())
 
     def _rank(self, successors: list[Hypothesis], upcoming: int) -> list[tuple[float, Hypothesis]]:
-        """Each with its outlook, best first. Looking ahead is dear, so any that cannot make the beam is left out."""
+        """Pair successors with their outlooks, best first. Looking ahead is slow, so hopeless ones are left out."""
         leader = max(successors, key=attrgetter("score"))
         lead = self._outlook(leader, upcoming)
         hopeless = lead - tuned.BEAM_WIDTH_NATS - self._expectation.best_lookahead()

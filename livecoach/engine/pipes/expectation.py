@@ -80,7 +80,7 @@ class Expectation:
         return math.log(slip + tuned.GLITCH + tuned.MISHEARD * (1 - observation.certainty) ** tuned.MISHEARD_POWER)
 
     def out_of_step(self) -> float:
-        """The log chance that a gracenote is late; or that it is early."""
+        """The log chance that a gracenote is late, which is also the log chance that it is early."""
         return math.log(self._out_of_step / self._graced)
 
     def lookahead(self, hypothesis: Hypothesis, upcoming: int) -> float:
@@ -103,7 +103,7 @@ class Expectation:
         return math.log(free * freely + by_script + slip)
 
     def best_lookahead(self) -> float:
-        """No lookahead is as high as this: a script that comes true, with free play and a slip besides."""
+        """An upper bound on `lookahead`: the log chance of a script that comes true, plus free play and a slip."""
         return math.log(1 + (1 - tuned.ON_SCRIPT) + self._slips / self._changes + self._out_of_step / self._graced)
 
     def learn(self, context: Context, observation: Observation, role: int) -> None:

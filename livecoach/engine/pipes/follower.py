@@ -7,11 +7,11 @@ from livecoach.engine.pipes.score_model import PlaceGuess, PlaceOdds, ScoreModel
 from livecoach.events import PipeScorePosition
 
 LOOK_AHEAD = 3
-"""Melody notes that should follow one before its place is fixed: a wrong note and a jump begin alike. Chosen."""
+"""A note's place is fixed once this many melody notes follow it, as a wrong note and a jump begin alike. Chosen."""
 SURE_NOTES = 4
-"""Melody notes in their places, before and after one, that leave no doubt of its own. Chosen."""
+"""A note's place is sure if this many melody notes, before and after it, are in their places. Chosen."""
 SURE_NOTES_AT_THE_TOP = 2
-"""Those that must follow one of a tune's first notes, which has too few before it. Chosen."""
+"""One of a tune's first notes has too few before it, so it needs only this many in place after it. Chosen."""
 
 
 class GracedNote(NamedTuple):
@@ -25,7 +25,7 @@ class ScoreFollower:
         self.place = PlaceOdds.start(model)
         self._index: int | None = None
         self._right = 0
-        """Notes in a row that were where the score has them."""
+        """How many notes in a row were where the score has them."""
 
     def pause(self) -> None:
         self.place = self.place.pause()
@@ -90,6 +90,6 @@ class ScoreFollower:
         return self._right + after >= SURE_NOTES or (right_from_the_top and after >= SURE_NOTES_AT_THE_TOP)
 
     def _skipped(self, index: int) -> tuple[int, ...]:
-        """A note that repeats the one before with no gracenote between cannot be missed by ear."""
+        """The notes passed over on the way to `index`, leaving out repeats with no gracenote, which cannot be heard."""
         passed = range(index if self._index is None else self._index + 1, index)
         return tuple(at for at in passed if self._degree(at) != self._degree(at - 1) or self._model.graces[at])

@@ -26,15 +26,15 @@ from livecoach.music import chanter, embellishments, fingering
 from livecoach.music.note import DOUBTFUL, Label
 
 MOST_STRAYS = 8
-"""Strays remembered between two notes. Chosen."""
+"""Up to this many strays are remembered between two notes. Chosen."""
 MOST_GRACES = 15
-"""Gracenotes remembered before a melody note, which is more than any embellishment has. Chosen."""
+"""Up to this many gracenotes are remembered before a melody note, which is more than any embellishment has. Chosen."""
 CLARITY_STEP = 0.1
 """The share of the running clarity that each gracenote's certainty replaces. Chosen."""
 MISFIT_NOTES = 14
-"""Melody notes out of place, beyond those in place, that show this is not the tune. Chosen."""
+"""The tune is given up once this many more melody notes are out of place than in place. Chosen."""
 MOST_UNTIMED = 6
-"""Melody notes that may wait for the beat to be found in them. Chosen."""
+"""Up to this many melody notes may wait for the beat to be found in them. Chosen."""
 
 
 class NoteGrouper:
@@ -53,7 +53,7 @@ class NoteGrouper:
         self._clarity = 0.0
         self._ended_s = -math.inf
         self._untimed: deque[MelodyNoteSpan] = deque()
-        """With no score, finding the beat is dear and no note waits on it. So these wait for `keep_time`."""
+        """The spans that wait for `keep_time`. With no score, finding the beat is slow and no label depends on it."""
 
     def configure(self, config: EngineConfig) -> None:
         old, self._config = self._config, config
@@ -99,7 +99,7 @@ class NoteGrouper:
         return [self._gracenote(note, unsettled, coming), *changes]
 
     def _change_to(self, note: LabelledNote, target: int | None) -> list[Measurement]:
-        """Inside an embellishment, a change counts only if something slipped into it."""
+        """Measure the change to a note. Inside an embellishment, a change counts only if a stray slipped into it."""
         before, strays = self._previous, self._strays
         self._previous, self._strays = note, []
         if before is None:
@@ -124,7 +124,7 @@ class NoteGrouper:
         return coming
 
     def _gracenote(self, note: LabelledNote, unsettled: list[LabelledNote], coming: list[GracedNote]) -> LabelledNote:
-        """Name it by the embellishment that it seems to be part of."""
+        """Settle a gracenote, and name it by the embellishment that it seems to be part of."""
         if coming:
             target, graces = coming[0]
         else:
@@ -173,7 +173,10 @@ class NoteGrouper:
     def _place(
         self, note: LabelledNote, unsettled: list[LabelledNote]
     ) -> tuple[PipeScorePosition | None, list[Measurement]]:
-        """The follower carries on while the tune is given up, in case the player comes to it."""
+        """Place a melody note in the score.
+
+        Following goes on while the tune is given up, in case the player returns.
+        """
         if not self.following:
             return None, []
         placement, fitted = self.following.settle(self._coming(unsettled)), self._fit.fits

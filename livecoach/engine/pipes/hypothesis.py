@@ -34,7 +34,7 @@ class OpenSpan(NamedTuple):
     embellishment: Prefix
     """The gracenotes that led to the note."""
     scored: float = 0.0
-    """What it has added to the hypothesis's score so far."""
+    """How much the span has added to the hypothesis's score so far."""
 
     def lengthened(self, by_s: float) -> "OpenSpan":
         return OpenSpan(self.length_s + by_s, self.own_s, self.previous_s, self.embellishment, self.scored)
@@ -48,7 +48,7 @@ class Hypothesis:
     pace: float
     """The log length of this player's lifted gracenote."""
     roles: tuple[int, ...] = ()
-    """For each unsettled note: a Weight, MELODY, STRAY or OUT_OF_STEP."""
+    """The role of each unsettled note: a Weight, MELODY, STRAY or OUT_OF_STEP."""
     context: Context = OPENING
     graces_s: tuple[float, ...] = ()
     """The lengths of the gracenotes in the embellishment under way."""

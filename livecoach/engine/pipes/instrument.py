@@ -18,17 +18,17 @@ from livecoach.music import chanter
 from livecoach.music.note import FRESH_START_S, SILENCE_S, Label, Note, NoteStart
 
 MOST_UNSETTLED = 7
-"""Notes, so one is settled by the time the eighth after it begins. Chosen."""
+"""At most this many notes are unsettled, so a note is settled by the time the eighth after it begins. Chosen."""
 WARM_UP_NOTES = 16
-"""For this many we know too little of the player to settle any sooner than we must. Chosen."""
+"""For the first this many notes, we know too little of the player to settle any sooner than we must. Chosen."""
 EASY_NOTE_WORK = 6
-"""A note is easy if the hypotheses that it carries on and the measurements that it settles number no more. Chosen."""
+"""There is time for put-off work if a note's hypotheses and settled measurements total no more than this. Chosen."""
 SAME_PACKET_S, WITHIN_A_PACKET_S = 0.0012, 0.009
 """Bluetooth sends in packets some 15 ms apart. A note that begins and ends in one is taken to be this long. Chosen."""
 _MISFITS = 12
-"""This many notes in a row that no chanter has earn a hint. Chosen."""
+"""A RangeMisfit is reported after this many notes in a row that the chanter cannot play. Chosen."""
 _MISFIT_WEIGHT = 4
-"""It takes this many playable notes to make up for one of those. Chosen."""
+"""This many playable notes make up for one that the chanter cannot play. Chosen."""
 
 
 @dataclass(slots=True)
@@ -119,7 +119,7 @@ class Pipes:
         )
 
     def _read_again(self) -> None:
-        """Low A is not where we thought, so the unsettled notes have other names."""
+        """Decode and name the unsettled notes again, because Low A is not where we thought."""
         self.low_a = self._believed_low_a()
         self._decoder = self._new_decoder()
         for each in self._open:
@@ -192,7 +192,7 @@ class Pipes:
         return revised
 
     def _window_label(self, each: _Open) -> Label:
-        """The window changes its mind only while Low A is in doubt."""
+        """The three-note window's label for a note, which changes only while Low A is in doubt."""
         if self._finder.sure:
             return each.labelled.label
         return self._window(each.before, self._observe(each.note, each.upcoming)).label
@@ -225,7 +225,7 @@ class Pipes:
         return measured
 
     def _check_range(self, note: NoteStart) -> list[Measurement]:
-        """Say once if this is plainly not a chanter, or not one with the Low A that was set."""
+        """Report, only once, if the instrument is plainly not a chanter, or not one with the Low A that was set."""
         if self._misfits >= _MISFIT_WEIGHT * _MISFITS:
             return []
         self._misfits = max(0, self._misfits + (-1 if chanter.playable(note.midi, self.low_a) else _MISFIT_WEIGHT))

@@ -14,7 +14,7 @@ from livecoach.music.embellishments import EXPERT_S, Weight
 
 _LOG_ROOT_TAU = 0.5 * math.log(math.tau)
 _LEAST_DENSITY = 1e-30
-"""Keeps a logarithm finite."""
+"""This floor keeps a logarithm finite."""
 _EXPERT = [math.log(length) for length in EXPERT_S]
 _EXPERT_PACE = _EXPERT[Weight.TAP]
 _HELD = int(Weight.HELD)
@@ -143,7 +143,7 @@ class SpanLengths:
         self._after: dict[int, _Histogram] = defaultdict(_Histogram)
 
     def density(self, span_s: float, previous_s: float, own_s: float) -> float:
-        """Of the log length of a melody note that lasts `own_s`, and whose span lasts `span_s`."""
+        """The log density of the log length of a melody note that lasts `own_s`, and whose span lasts `span_s`."""
         at = _bin(span_s)
         density = self._overall.blend(at, self._first[at], tuned.FIRST_PULL_SPANS)
         if after := self._after.get(_bin(previous_s) // tuned.BINS_ALIKE):

@@ -9,7 +9,7 @@ from livecoach.models.priors import Priors
 from livecoach.music import chanter
 
 EVIDENCE_KEPT = 0.97
-"""The share that outlasts each note, so that a chanter switched to another key is followed in a few bars. Chosen."""
+"""This share of the evidence outlasts each note, so a chanter that changes key is followed in a few bars. Chosen."""
 EVEN_SHARE = 0.5
 """The share of notes expected evenly over the scale; the rest fall as they do in scores. Chosen."""
 OFF_SCALE_NATS = math.log(0.002)
@@ -17,20 +17,20 @@ OFF_SCALE_NATS = math.log(0.002)
 OUT_OF_RANGE_NATS = math.log(0.0001)
 """The log chance of a note that no chanter has. Chosen."""
 ODDITY_NATS = -3.0
-"""Added where a device's odd number is read as the note that it stands for. Chosen."""
+"""This log chance is added where a device's odd number is read as the note that it stands for. Chosen."""
 KNOWN_LOW_A_NATS = 3.0
 """The head start of each Low A that devices are known to send. Chosen."""
 WRITTEN_LOW_A_NATS = 0.3
-"""The further start of the Low A that scores use. Chosen."""
+"""The Low A that scores use has this further head start. Chosen."""
 SURE_LEAD_NATS = 7
-"""With this lead over the next best, we are sure. Chosen."""
+"""We are sure of a Low A once it has this lead over the next best. Chosen."""
 SWITCH_LEAD_NATS = 12
 """Once we are sure, another Low A needs this lead to take over. Chosen."""
 
 _CANDIDATES = range(2, 116)
 """Every Low A whose scale is within MIDI's range."""
 _G_SHARP = 11
-"""Semitones above Low A."""
+"""G sharp is this many semitones above Low A."""
 
 
 class LowAFinder:

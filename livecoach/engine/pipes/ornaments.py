@@ -14,20 +14,20 @@ _EVERYDAY = ("dbb", "dbc", "dbd", "dbe", "dbf", "dbla", "dblg", "grp", "tar", "t
 SHORTEST_PART_S = 1e-3
 """A part is taken to last at least this long, so that its logarithm is finite. Chosen."""
 PASSAGE_NOTES = 6
-"""The melody notes, with their embellishments, by which a passage is known again. Chosen."""
+"""A passage is recognised by this many melody notes, with their embellishments. Chosen."""
 TIMES_TO_EXPECT = 3
 """How often a passage must have had a doubling before one is expected there. Chosen."""
 REMEMBERED_PASSAGES = 2000
 _VARIES = -1000
 """The count for a passage that has been played in more than one way, and so proves nothing."""
 _SECOND_GRACENOTE = 2
-"""Its place among a doubling's parts."""
+"""The index of a doubling's second gracenote among its parts."""
 
 
 class Named(NamedTuple):
     forms: list[Form]
     lost: int | None = None
-    """For a near miss of the one form, the part that did not sound."""
+    """If the gracenotes are a near miss of a single form, the index of the part that did not sound."""
 
     def per_note(self, count: int) -> list[Form]:
         if len(self.forms) == 1:

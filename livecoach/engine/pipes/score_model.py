@@ -39,7 +39,7 @@ class _Move(NamedTuple):
 
 
 def _steps(count: int) -> list[_Move]:
-    """Moves to the next note, or over a few."""
+    """The moves that go to the next note, or over a few."""
     return [
         _Move(at - distance, at, odds, "next" if distance == 1 else "skip")
         for distance, odds in tuned.STEP_ODDS
@@ -48,7 +48,7 @@ def _steps(count: int) -> list[_Move]:
 
 
 def _other_times(tune: Tune, loop: bool) -> list[_Move]:
-    """Moves to what follows the same written note another time through."""
+    """The moves that go to what follows the same written note another time through."""
     count = len(tune.notes)
     written = [note.on_page for note in tune.notes] + [(-1, 0.0)]
     times = defaultdict(list)
@@ -164,7 +164,7 @@ class PlaceOdds:
         return PlaceOdds(self._model, self._odds, self._lost, self._last, paused=True)
 
     def forget(self) -> None:
-        """Let go of the hypotheses that were tried from here."""
+        """Drop the remembered answers of `after`, which the hypotheses tried from here have left behind."""
         self._after.clear()
 
     def expected(self) -> tuple[float, Scripts]:

@@ -1,7 +1,7 @@
 """Tell a lifted gracenote from a strike.
 
-One that lies above its melody note is lifted. One below is nearly always written as a strike, but settings write a
-few either way, such as the High G between two High As. Those are named as the scores usually name them, unless
+A gracenote above its melody note is lifted. A gracenote below is nearly always written as a strike, but settings write
+a few either way, such as the High G between two High As. Those few are named as the scores usually name them, unless
 this player keeps making them as light as a lifted gracenote, or as heavy as a strike.
 """
 
@@ -16,13 +16,13 @@ from livecoach.music import chanter, embellishments
 from livecoach.music.embellishments import EXPERT_S, FORMS, Form, Weight
 
 MOST_EVIDENCE_NATS = 4.0
-"""The most that a player's own way can weigh against the scores'. Chosen."""
+"""A player's own way of playing a gracenote weighs at most this much against how scores write it. Chosen."""
 TAP_MEMORY_NOTES = 50
-"""The length of a lifted gracenote is the mean of about this many. Chosen."""
+"""The length of a lifted gracenote is the mean of about this many of the latest. Chosen."""
 UNSEEN_STRIKES = 1
-"""Added to the count of scores that write a turn as a strike. Chosen."""
+"""This count is added to the times that scores write a NoteTriple as a strike. Chosen."""
 UNSEEN_GRACENOTES = 0.1
-"""Added to the count of those that write it as a gracenote. Chosen."""
+"""This count is added to the times that scores write a NoteTriple as a lifted gracenote. Chosen."""
 
 _HEAVIER = math.log(EXPERT_S[Weight.STRUCK] / EXPERT_S[Weight.TAP])
 
@@ -51,7 +51,7 @@ class Singles:
         return _form(grace, target if struck else chanter.LG)
 
     def _custom(self, turn: NoteTriple) -> float:
-        """The log odds that a score writes this turn as a strike."""
+        """The log odds that a score writes the gracenote of these three notes as a strike."""
         strikes, gracenotes = self._written[turn, "strike"], self._written[turn, "gracenote"]
         return math.log((strikes + UNSEEN_STRIKES) / (gracenotes + UNSEEN_GRACENOTES))
 

@@ -13,7 +13,7 @@ from livecoach.models.rhythm import FLOOR, MOVE, PERIODS_S, STAY, Rhythms, is_co
 from livecoach.models.rhythm_parameters import TEMPO_STEP
 
 _OCTAVE_STEPS = round(math.log(2, TEMPO_STEP))
-"""Steps of tempo to a doubling."""
+"""This many steps of tempo make a doubling."""
 _LOG_PERIODS = np.log(PERIODS_S)
 _ALL_TEMPOS = np.ones(len(PERIODS_S), np.float32)
 _NEIGHBOURS = np.ones(2 * tuned.NEAR_STEPS + 1)
@@ -24,24 +24,24 @@ class Beat(NamedTuple):
 
     time_s: float
     beats: float | None
-    """Since the last Beat; None where the count begins afresh."""
+    """The beats since the last Beat, or None where the count begins afresh."""
     rescale: float = 1.0
-    """Set when we take to counting twice or half as fast: multiply earlier counts by it."""
+    """Earlier counts must be multiplied by this. It is 1 unless we have begun counting twice or half as fast."""
     style: int = 0
     sure: bool = True
     resumed: bool = False
-    """The count begins afresh only because it was lost over a long note or gap: the playing did not stop."""
+    """Whether the count begins afresh only because it was lost over a long note or gap, with the playing going on."""
 
 
 class Tracked(NamedTuple):
     beat: Beat | None
     dot_ratio: float | None
-    """Long to short, where this note completes a dotted pair."""
+    """The long note's length over the short one's, if this note completes a dotted pair."""
 
 
 class _Counted(NamedTuple):
     beats: float
-    """Since the count began."""
+    """The beats since the count began."""
     time_s: float
 
 
@@ -54,7 +54,7 @@ def _drifted(odds: NDArray[np.float32], scale: float) -> NDArray[np.float32]:
     slowest, fastest = drifted[:, 0] + moving[:, 1], drifted[:, -1] + moving[:, -2]
     drifted.ravel()[1:] += moving.ravel()[:-1]
     drifted.ravel()[:-1] += moving.ravel()[1:]
-    drifted[:, 0], drifted[:, -1] = slowest, fastest  # shifting all the rows as one ran each into the next
+    drifted[:, 0], drifted[:, -1] = slowest, fastest  # undo the spill from each row into the next
     return drifted
 
 
@@ -76,7 +76,7 @@ class _Filter:
         """For each accent, the matrix products that carry `_edges` into `_arrived`."""
 
     def _sum(self, style: int, chances: NDArray[np.float32]) -> tuple[NDArray[np.float32], ...]:
-        """No edge leaves its style, so each has a small matrix of its own. Return it, its input and its output."""
+        """Return one style's matrix, with its input and its output. Each has its own, as no edge leaves its style."""
         rhythms = self._rhythms
         states = slice(*rhythms.state_style.searchsorted((style, style + 1)))
         edges = slice(*rhythms.style.searchsorted((style, style + 1)))
@@ -111,7 +111,7 @@ class BeatTracker:
     def __init__(self, rhythms: Rhythms, bpm: float | None = None) -> None:
         self._rhythms, self._filter = rhythms, _Filter(rhythms, bpm)
         self._on_beat = ((rhythms.tick == 0) - tuned.ON_BEAT_SHARE).astype(np.float32)
-        """Its product with the odds of the edges is positive if enough of them begin on the beat."""
+        """The product of this vector with the edges' odds is positive if enough of the odds begin on the beat."""
         self.reset()
 
     def reset(self) -> None:
@@ -225,7 +225,7 @@ class BeatTracker:
 
 
 def dot_ratio(first: float, second: float, first_s: float, second_s: float) -> float | None:
-    """How two notes were played, long to short, if they are written as a dotted note and its cut."""
+    """The long note's played length over the short one's, if the two are written as a dotted note and its cut."""
     if math.isclose(first, 3 * second) or math.isclose(second, 3 * first):
         return first_s / second_s if first > second else second_s / first_s
     return None

@@ -13,7 +13,7 @@ ON_BEAT_SHARE = 0.5
 HELD_BEATS = 2.5
 """A longer note may be one that the player stopped on, to start again. Chosen."""
 HELD_DENSITY_PER_S = 1.2 * STUMBLE
-"""It is one, if the filter gave it less density than this. Chosen."""
+"""The player is taken to have stopped on a long note if the filter gave it less density than this. Chosen."""
 
 # The tempo to count at
 
@@ -26,13 +26,13 @@ OCTAVE_SLACK_STEPS = 3
 SURE_SHARE = 0.75
 """We are sure of a tempo when it has this share of the odds, with its doubles and halves. Chosen."""
 LOCKING_BEATS = 2
-"""Until this many are counted, the likeliest tempo is simply taken. Chosen."""
+"""Until this many beats are counted, the likeliest tempo is simply taken. Chosen."""
 ESTABLISHED_BEATS = 6
-"""With this many counted, a tempo is established. Chosen."""
+"""A tempo is established once this many beats are counted. Chosen."""
 EARLY_SWITCH_ODDS = 4
-"""What another tempo needs to take over before then. Chosen."""
+"""Another tempo needs these odds to take over from one that is not yet established. Chosen."""
 SWITCH_ODDS = 200
-"""What it needs afterwards. Chosen."""
+"""Another tempo needs these odds to take over from an established one. Chosen."""
 PROBATION_BEATS = 10
 """A tempo that slides away within this many beats was a wrong first guess. Chosen."""
 
@@ -41,7 +41,7 @@ PROBATION_BEATS = 10
 REMEMBERED_BEATS = 8
 """How many counted beats are kept. Chosen."""
 PREDICTING_BEATS = 3
-"""How many of those say where the next is due. Chosen."""
+"""This many of the latest counted beats say where the next is due. Chosen."""
 LONGEST_GAP_BEATS = 9
 """After this long with no beat, the count begins afresh. Chosen."""
 SHORTEST_GAP_BEATS = 0.5
@@ -53,4 +53,4 @@ TOLERANCE_BEATS = 0.07
 TOLERANCE_S = 0.07
 """The part of the tolerance that is the same at any tempo. Chosen."""
 MISSES_TO_SHIFT = 3
-"""After this many in a row, the beat is taken to have shifted. Chosen."""
+"""After this many misses in a row, the beat is taken to have shifted. Chosen."""

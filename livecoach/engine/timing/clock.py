@@ -17,11 +17,11 @@ FROM_SCORE = -1
 HESITATION_BEATS = 0.75
 """A note this late begins a new count. Chosen."""
 LONG_NOTE_BEATS = 2
-"""After a longer note than this, that allowance grows in proportion. Chosen."""
+"""After a note longer than this, HESITATION_BEATS grows in proportion. Chosen."""
 FITTED_NOTES = 12
 """A note's time is predicted from this many before it. Chosen."""
 FEWEST_FITTED_NOTES = 4
-"""With fewer, it is not predicted. Chosen."""
+"""A note's time is not predicted from fewer notes than this. Chosen."""
 ON_BEAT_BEATS = 0.01
 """A note written within this of a beat is on it. Chosen."""
 MOST_SKIPPED_BEATS = 2
@@ -30,7 +30,7 @@ SHORTEST_SPAN_S = 0.01
 """A shorter span is taken to be this long. Chosen."""
 
 _QUAVER = 0.5
-"""In quarters. A dotted pair begins on one."""
+"""A quaver's length, in quarters. A dotted pair begins on a whole number of quavers."""
 
 
 def span_accent(span: MelodyNoteSpan) -> int:
@@ -47,7 +47,7 @@ class ScoreClock:
     def __init__(self, tune: Tune, tempo: Tempo) -> None:
         self._tune, self._tempo = tune, tempo
         self._recent: deque[tuple[float, float]] = deque(maxlen=FITTED_NOTES)
-        """Beats and seconds."""
+        """The position in beats, and the time in seconds, of each of the latest notes."""
         self._uncounted: float | None = None
         self._resumed = False
         """Whether the count was last lost to a slip, with the playing going on."""

@@ -13,9 +13,9 @@ from livecoach.engine.timing.beat import Beat
 
 REMEMBERED_BEATS = 80
 FEWEST_PERIODS, REMEMBERED_PERIODS = 5, 9
-"""The gaps between beats whose median says how long the next should be. Chosen."""
+"""The next gap between beats is expected to be the median of at least and at most this many gaps. Chosen."""
 HESITATION_S, HESITATION_SHARE = 0.25, 0.05
-"""A beat is held up if it is late by this long and this share of its gap together. Chosen."""
+"""A beat is held up if it is late by more than HESITATION_S plus HESITATION_SHARE of its expected gap. Chosen."""
 FRACTION_SLACK_BEATS = 0.1
 """A count that is not whole tells of a misheard beat, and is believed only if it fits to within this. Fitted."""
 FEWEST_IN_A_WINDOW = 6
@@ -28,7 +28,7 @@ class Point(NamedTuple):
     time_s: float
     style: int
     held_up: bool = False
-    """The wait for it says nothing of the tempo, so it is counted as that many beats at the tempo before."""
+    """Whether the beat was held up. Such a wait says nothing of the tempo, so it is counted at the tempo before."""
 
 
 def fit_line(points: Sequence[tuple[float, ...]]) -> tuple[float, float]:
@@ -107,7 +107,7 @@ class Count:
             self.opening.append(point)
 
     def _count_again(self) -> None:
-        """Only now can we tell whether any of the first beats was held up."""
+        """Count the first beats again, since only now can we tell whether any of them was held up."""
         points, self.recent = self.recent, self.recent[:1]
         self.open_again()
         for before, point in pairwise(points):

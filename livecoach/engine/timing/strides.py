@@ -1,4 +1,4 @@
-"""With a score: how long each note took to reach the next, beside the player's own pace at that moment."""
+"""Measure how long each note of a score took to reach the next, beside the player's own pace at that moment."""
 
 from collections import deque
 from statistics import median
@@ -19,7 +19,7 @@ class Strides:
         self._last: MelodyNoteSpan | None = None
         self._last_embellishment_s = 0.0
         self._in_a_row: deque[tuple[float, float]] = deque(maxlen=16)
-        """Quarters and seconds, for the latest notes with no break among them."""
+        """The length in quarters and in seconds of each of the latest notes with no break among them."""
         self._paces_s: deque[float] = deque(maxlen=REMEMBERED_PACES)
 
     def push(self, span: MelodyNoteSpan, begins_s: float, embellishment_s: float, form: Form | None) -> list[Stride]:
@@ -57,7 +57,7 @@ class Strides:
         return [stride]
 
     def _learn(self, quarters: float, length_s: float) -> None:
-        """Over a whole beat, so that a dot and its cut cancel."""
+        """Measure the pace over the latest whole beat, so that a dot and its cut cancel."""
         self._in_a_row.append((quarters, length_s))
         total_quarters = total_s = 0.0
         for each_quarters, each_s in reversed(self._in_a_row):

@@ -1,4 +1,4 @@
-"""From beats to a tempo and its steadiness, and to the episodes in which it leaves its reference."""
+"""Turn beats into a tempo and its steadiness, and find the episodes in which the tempo leaves its reference."""
 
 import math
 from collections import Counter, deque
@@ -11,15 +11,15 @@ from livecoach.engine.timing.count import Count, Point, fit_line
 from livecoach.events import Measurement, TempoEstimate, TempoShift
 
 DRIFT = 0.04
-"""The change of log tempo below which it is ordinary give and take. Chosen."""
+"""A change of log tempo smaller than this is ordinary give and take. Chosen."""
 SHORTEST_WINDOW_S, LONGEST_WINDOW_S = 8.0, 32.0
-"""How long a tempo is measured over; longer as the playing goes on. Chosen."""
+"""A tempo is measured over a window that grows between these lengths as the playing goes on. Chosen."""
 WINDOWS_IN_THE_PLAYING = 3.5
-"""Between those limits, the playing so far is this many windows long. Chosen."""
+"""While the window is growing, the playing so far is this many windows long. Chosen."""
 FEWEST_BEATS_BEFORE, MOST_BEATS_BEFORE = 4, 7
-"""The beats from which the next is expected. Chosen."""
+"""A beat's time is predicted from at least and at most this many beats before it. Chosen."""
 FEWEST_FOR_A_TEMPO, FEWEST_FOR_A_SHIFT = 3, 6
-"""Beats in a window. Chosen."""
+"""A window needs this many beats to give a tempo, and this many to show a shift. Chosen."""
 REMEMBERED_WOBBLES = 32
 FEWEST_DOTTED_PAIRS, REMEMBERED_DOTTED_PAIRS = 4, 16
 DOUBT_IN_WOBBLES = 3.2
@@ -27,14 +27,17 @@ DOUBT_IN_WOBBLES = 3.2
 FREE_TIME_WOBBLE_S = 0.085
 """Playing with a greater mean wobble, such as piobaireachd, keeps no tempo that it could leave. Fitted."""
 BACK_SHARE, MOVING_SHARE, STEADY_SHARE = 1 / 3, 1 / 2, 1 / 5
-"""Shares of the give and take within which the tempo is back, is no longer moving, and was as it began. Chosen."""
+"""Within these shares of the allowed drift, the tempo is back, is no longer moving, and is as it began. Chosen."""
 SETTLED_BEATS = 64
 """A new tempo held for this long becomes the reference. Chosen."""
 LOCAL_BEATS = 8
 """The beats over which an earlier tempo is measured, in looking for where a shift began. Chosen."""
 BREAK_BEATS, BREAK_WITHIN_BEATS, FEWEST_BEFORE_A_BREAK, NEW_STYLE_BEATS = 6, 30, 20, 4
-"""A break into another tune: the beats compared on each side of it, how far back it is looked for, how many beats
-there must have been, and how many of the last show the new style. Chosen."""
+"""These counts of beats find a break into another tune.
+
+In order, they are the beats compared on each side of the break, how far back it is looked for, how many beats there
+must have been, and how many of the last show the new style. Chosen.
+"""
 STEP_SHARE = 0.7
 """If more than this share of a change came across one hesitation, the player stopped and began again. Chosen."""
 _TINY = 1e-9
@@ -50,7 +53,7 @@ def _style(points: list[Point]) -> int:
 
 class _Episode(NamedTuple):
     direction: int
-    """1 while the tempo is above its reference, and -1 while below."""
+    """The direction is 1 while the tempo is above its reference, and -1 while it is below."""
     held_from_beat: float
     held_bpm: float
 
@@ -120,7 +123,7 @@ class Tempo:
         )
 
     def _follow_episode(self, episode: _Episode, estimate: TempoEstimate, count: Count) -> None:
-        """It ends when the tempo comes back, or has stayed long enough to be the player's new tempo."""
+        """End an episode when the tempo comes back, or has stayed long enough to be the player's new tempo."""
         beats = count.recent[-1].beats
         if math.log(estimate.bpm / estimate.reference_bpm) * episode.direction < BACK_SHARE * self._drift:
             self._episode = None
@@ -170,13 +173,13 @@ def _is_too_soon(recent: list[Point], opening: list[Point], window: list[Point])
 
 
 def _step(points: list[Point], at: int) -> float:
-    """The rise in log tempo from the beats before one to those from it on."""
+    """The rise in log tempo from the beats before `at` to the beats from `at` on."""
     before_s, after_s = _period_s(points[at - BREAK_BEATS : at]), _period_s(points[at : at + BREAK_BEATS])
     return math.log((abs(before_s) + _TINY) / (abs(after_s) + _TINY))
 
 
 def _is_new_tune(recent: list[Point], opening: list[Point], change: float) -> bool:
-    """Sets run from one tune into the next: the rhythm is of another kind, and the tempo moved all at once."""
+    """Whether a set has run into its next tune: the rhythm is of another kind, and the tempo moved all at once."""
     if len(recent) < FEWEST_BEFORE_A_BREAK or _style(recent[-NEW_STYLE_BEATS:]) == _style(opening):
         return False
     points = recent[-BREAK_WITHIN_BEATS:]

@@ -19,7 +19,7 @@ class Played(NamedTuple):
 
 
 class AlignedPassage(NamedTuple):
-    """One unbroken stretch: no pause, no going back."""
+    """One unbroken stretch of playing, with no pause and no going back."""
 
     tune: Tune
     notes: list[Played]

@@ -19,13 +19,16 @@ FEWEST_NOTES = 30
 _LOCAL_BEATS = 1.5
 _SHRINK, _SHRINK_TO_POOLED = 30.0, 150.0
 _LEAST_PER_LEVEL = 5.0
-"""Few pieces have marks enough to fit this by, and a reference that ignored them would teach the wrong thing."""
+"""Each dynamic level adds at least this much velocity.
+
+Few pieces have marks enough to fit it by, and a reference that ignored them would teach the wrong thing.
+"""
 _USUAL_LOUDNESS = (64.0, 7.0, 6.0, 6.0, *[0.0] * 7)
-"""For a mark that the takes fitted do not have: a level, a swell or an accent is still to be heard."""
+"""These weights serve for marks that the fitted takes lack, so that a level, a swell or an accent is still heard."""
 
 
 class NoteFeatures(NamedTuple):
-    """Of each note in the top line."""
+    """The features of each note in the top line."""
 
     line: list[int]
     continuous: np.ndarray
@@ -146,7 +149,10 @@ def _ridge(rows: np.ndarray, values: np.ndarray, pull: float) -> np.ndarray:
 
 
 def _fit_network(rows: np.ndarray, classes: list[str], values: np.ndarray, takes: int) -> Network:
-    """Several takes of a piece say little more about the score's part in it than one, hence the stronger pull."""
+    """Fit weights for each class, pulled towards those of all classes together.
+
+    The pull grows with the takes, since several of one piece say little more about the score's part than one does.
+    """
     pooled = _ridge(rows, values, _SHRINK * takes**0.5)
     network = {"": pooled}
     for name in set(classes):

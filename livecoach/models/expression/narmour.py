@@ -1,7 +1,7 @@
 """Narmour's implication-realization model: what each three notes do, and how far a note closes a gesture."""
 
 _SMALL = 5
-"""Semitones; anything wider is a leap."""
+"""An interval of more than this many semitones is a leap."""
 
 
 def label(first: int, second: int) -> str:
@@ -21,6 +21,9 @@ def label(first: int, second: int) -> str:
 
 
 def closure(first: int, second: int, lengthening: float, strength: float, rest_follows: bool) -> float:
-    """From 0 to 1, for the note that the two intervals arrive at. `lengthening` is its length over the last one's."""
+    """Rate from 0 to 1 how far the note after two intervals closes a gesture.
+
+    `lengthening` is that note's length over the length of the note before.
+    """
     signs = (first * second < 0, abs(first) > _SMALL >= abs(second), lengthening >= 1.5, strength, rest_follows)
     return sum(signs) / len(signs)

@@ -49,7 +49,7 @@ def figure(written: ScoreNote, whole: Figure, span: Note) -> list[Note]:
 
 
 def _glissando(whole: Figure, span: Note) -> list[Note]:
-    """Along the white keys, through the second half of its note. The note that it ends on is played in its turn."""
+    """Slide along the white keys through the second half of the note. The final note is left to be played in turn."""
     _, *between = sorted(whole.pitches, reverse=span.midi == max(whole.pitches))
     keys = [midi for midi in between[:-1] if midi % 12 in STEPS.values()]
     step_s = min(_TRILL_S, span.duration_s / 2 / max(1, len(keys)))

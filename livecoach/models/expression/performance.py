@@ -1,4 +1,4 @@
-"""A score performed in a style."""
+"""Perform a score in a style."""
 
 import math
 from bisect import bisect_left
@@ -20,12 +20,12 @@ _OPENING = 0.3
 """At half the tempo, gracenotes are 2 ** 0.3 times as long: a little more open, and not twice."""
 _TIGHTEST, _MOST_OPEN = 0.85, 1.6
 _MOST_TAKEN, _TAKEN_FROM_BEFORE = 0.62, 0.8
-"""Of a note's time, by its own embellishment; and of that, by the next note's."""
+"""A note's own embellishment may take the first share of its time, and the next note's the second share of that."""
 _MELODY_LEAD_S, _DELAY_S = 0.013, 0.012
 _ROLL_S = 0.04
-"""Between the notes of a rolled chord. Chosen."""
+"""The time between the notes of a rolled chord. Chosen."""
 _PAUSE_SHARE, _LONGEST_PAUSE_QUARTERS = 0.8, 4.0
-"""What a fermata adds to its note, and the most. Chosen: the takes that the model is fitted on have none."""
+"""A fermata adds this share to its note, up to this limit. Chosen: the takes that were fitted have no fermatas."""
 
 
 def _pointed_s(tune: Tune, dot_ratio: float, quarter_s: float) -> list[float]:
@@ -93,7 +93,7 @@ def keyboard_clock(tune: Tune, line: list[int], aim: keyboard_style.Targets) -> 
 
 
 def _pauses(tune: Tune) -> list[tuple[float, float]]:
-    """What each fermata holds. Those that overlap, as in the two hands, are one."""
+    """The stretch that each fermata holds. Fermatas that overlap, as in the two hands, are merged."""
     spans = [(note.start, note.start + note.quarters) for note in tune.notes if "fermata" in note.marks]
     starts = [note.start for note in tune.notes]
     for index, bar_start in zip(tune.order, tune.bar_starts):

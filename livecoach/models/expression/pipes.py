@@ -14,11 +14,11 @@ from livecoach.music.tune import ScoreNote
 ANY = "any"
 """The tune type whose style serves for those that have none of their own."""
 _PULL = 3
-"""What was believed before counts as this many examples."""
+"""The value from before a fit counts as this many examples."""
 
 
 def is_dotted(first: ScoreNote, second: ScoreNote) -> bool:
-    """A dotted note and its cut, either way round, that make up a beat or a simple part of one."""
+    """Whether two notes are a dotted note and its cut, either way round, that fill a beat or a simple part of one."""
     long, short = max(first.quarters, second.quarters), min(first.quarters, second.quarters)
     return (
         math.isclose(long, 3 * short) and short <= 0.25 and first.bar == second.bar and first.written.start % 0.5 == 0
@@ -53,7 +53,7 @@ def parts_played(take: AlignedPassage) -> Iterator[tuple[Form, Played]]:
 
 
 def beat_shares(take: AlignedPassage) -> Iterator[tuple[str, float]]:
-    """How much of each embellishment came before the beat, as the plainer notes round it place that."""
+    """Yield the share of each embellishment that came before the beat. The plainer notes round it place the beat."""
     notes, beat = take.tune.notes, take.tune.metre.beat_quarters
     on_beats = [
         played
@@ -78,11 +78,11 @@ def _blend(examples: list[float], before: float) -> float:
 class PipeStyle:
     dot_ratio: float = 3.0
     parts_s: dict[str, list[float]] = field(default_factory=dict)
-    """By the embellishment's token."""
+    """The length of each part of an embellishment, by its token."""
     early: dict[str, float] = field(default_factory=dict)
-    """By family: the share of its length that comes before the beat."""
+    """For each family of embellishments, the share of its length that comes before the beat."""
     beat_s: float = 0.75
-    """The beat that these lengths were played at."""
+    """The length of the beat at which `parts_s` were played."""
 
     def lengths(self, form: Form) -> list[float]:
         own = self.parts_s.get(form.token, [])

@@ -13,11 +13,11 @@ Network = dict[str, list[float]]
 
 @dataclass(frozen=True)
 class KeyboardStyle:
-    """The weights of the model in keyboard_style.py."""
+    """The weights of the model in keyboard.py."""
 
     tempo: Network
     timing: Network
-    """Its last weight is on the timing of the note before."""
+    """The last weight of the timing network applies to the timing of the note before."""
     articulation: Network
     loudness: list[float]
     stiffness: float
@@ -26,11 +26,11 @@ class KeyboardStyle:
 @dataclass(frozen=True)
 class Expression:
     pipes: dict[str, PipeStyle] = field(default_factory=dict)
-    """By tune type."""
+    """The pipe style for each type of tune."""
     keyboard: KeyboardStyle | None = None
 
     def over(self, other: "Expression") -> "Expression":
-        """A teacher's style, filled out from the shipped one."""
+        """Fill out this style, such as a teacher's, with whatever it lacks from `other`, such as the shipped one."""
         return Expression(self.pipes or other.pipes, self.keyboard or other.keyboard)
 
     def for_tune(self, tune: Tune) -> PipeStyle:
