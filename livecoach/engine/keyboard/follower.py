@@ -24,8 +24,8 @@ class Settled(NamedTuple):
 
 class Follower:
     def __init__(self, tune: Tune, loop: bool = False) -> None:
-        self._scout = JumpFinder(tune, loop)
-        reading = self._scout.as_written
+        self._jump_finder = JumpFinder(tune, loop)
+        reading = self._jump_finder.as_written
         quarter_s = 60 / (tune.bpm or tuned.USUAL_BPM) / tune.metre.beat_quarters
         start = Step(0.0, None, "extra", None, reading, reading.line.moments[BEFORE_THE_TOP], 0.0, quarter_s)
         self._beams = [[start]]
@@ -64,12 +64,12 @@ class Follower:
 
     def push(self, time_s: float, midi: int) -> None:
         self._unsettled += 1
-        self._scout.hear(time_s, midi, self.latest)
+        self._jump_finder.hear(time_s, midi, self.latest)
         leader, *rivals = self._beams
         beams = [carry_on(leader, time_s, midi, tuned.BEAM_STEPS, tuned.BEAM_WIDTH_COST)]
         for beam in rivals:
             beams.append(carry_on(beam, time_s, midi, tuned.RIVAL_STEPS, tuned.RIVAL_WIDTH_COST))
-        beams += self._scout.jumps(min(beams, key=_least_cost)[0])
+        beams += self._jump_finder.jumps(min(beams, key=_least_cost)[0])
         self._beams = _prune(beams) if len(beams) > 1 else beams
         if (heard := self._heard + 1) == tuned.REVISABLE_NOTES:  # a rival may dispute the past only so far back
             for beam in self._beams[1:]:

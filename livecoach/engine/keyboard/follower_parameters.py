@@ -56,7 +56,7 @@ OUT_OF_TURN_COST = 2.0
 
 # Notes that come late
 
-OWED_QUARTERS, OWED_NOTES = 2.0, 20
+IN_REACH_QUARTERS, IN_REACH_NOTES = 2.0, 20
 """An unplayed note may still turn up until the player has gone on by this many quarters or notes. Chosen."""
 OVERTAKEN_COST = 1.0
 """The cost of a note that turns up after a later moment has been reached. Chosen."""

@@ -134,13 +134,13 @@ class JumpFinder:
         if begun and first.least_cost > most:
             return
         if reading is first.before.reading and self._looks_alike(len(fits), best):
-            least_cost = tuned.LOOKALIKE_COST
+            surcharge = tuned.LOOKALIKE_COST
         else:
-            least_cost = _change_price(first.before.reading, reading, first.paused)
-        if begun and first.least_cost + least_cost > most:
+            surcharge = _change_price(first.before.reading, reading, first.paused)
+        if begun and first.least_cost + surcharge > most:
             return
         for moment in _nearest(reading.line, fits[back - 1], first.before.moment.start):
-            price = least_cost + self._way_price(first, moment, reading.line)
+            price = surcharge + self._way_price(first, moment, reading.line)
             if price < most and (reading, moment.on_page) not in first.tried:
                 yield _Offer(price, back, reading, moment)
 
@@ -229,8 +229,8 @@ class JumpFinder:
         if at < 0 or not (places := offer.reading.holding(first.midi) >> at & 0b11):  # it may be in mid-chord now
             return []
         moment = line.moments[at if places & 1 else at + 1]
-        least_cost = jump.cost - jump.before.cost - self._way_price(first, jump.moment, line)
-        price = max(0.0, least_cost) + self._way_price(first, moment, line)
+        surcharge = jump.cost - jump.before.cost - self._way_price(first, jump.moment, line)
+        price = max(0.0, surcharge) + self._way_price(first, moment, line)
         return [self._catch_up([land(jump.before, price, offer.reading, moment, first.time_s, first.midi)], back - 1)]
 
 

@@ -124,9 +124,9 @@ class Line:
             moment.price += target.price
             moment.loose |= target.loose
         moment.price_so_far, moment.targets_so_far = before.price_so_far + moment.price, len(self.targets)
-        near = bisect_left(self.moments, moment.start - tuned.OWED_QUARTERS, key=_START)
+        near = bisect_left(self.moments, moment.start - tuned.IN_REACH_QUARTERS, key=_START)
         earlier = before.targets_so_far - self.moments[max(0, near - 1)].targets_so_far
-        moment.in_reach = (1 << len(moment.targets) + min(earlier, tuned.OWED_NOTES)) - 1
+        moment.in_reach = (1 << len(moment.targets) + min(earlier, tuned.IN_REACH_NOTES)) - 1
         if moment.step != before.step:
             self.bar_openings |= 1 << moment.number
         self.times[moment.on_page].append(moment)

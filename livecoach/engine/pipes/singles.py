@@ -47,10 +47,10 @@ class Singles:
         elif self._taps:
             evidence = self._evidence[turn] + (log_length - self._log_tap - _HEAVIER / 2) * _HEAVIER / GRACE_VARIANCE
             self._evidence[turn] = max(-MOST_EVIDENCE_NATS, min(MOST_EVIDENCE_NATS, evidence))
-        struck = grace < target and self._custom(turn) + self._evidence[turn] > 0
+        struck = grace < target and self._strike_nats(turn) + self._evidence[turn] > 0
         return _form(grace, target if struck else chanter.LG)
 
-    def _custom(self, turn: NoteTriple) -> float:
+    def _strike_nats(self, turn: NoteTriple) -> float:
         """The log odds that a score writes the gracenote of these three notes as a strike."""
         strikes, gracenotes = self._written[turn, "strike"], self._written[turn, "gracenote"]
         return math.log((strikes + UNSEEN_STRIKES) / (gracenotes + UNSEEN_GRACENOTES))
