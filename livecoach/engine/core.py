@@ -1,11 +1,9 @@
 """The engine: one route from notes to measurements, for live playing, replay, analysis and review."""
 
-from collections.abc import Callable
 from typing import Protocol
 
 from livecoach.engine.config import EngineConfig
 from livecoach.events import Measurement, TuneChosen
-from livecoach.music.instruments import Family
 from livecoach.music.note import Note, NoteEvent, NoteStart, Pedal
 
 
@@ -37,26 +35,21 @@ class Labeller(Protocol):
         """Where a note is drawn."""
 
 
-def _pipes(config: EngineConfig) -> Labeller:
-    from livecoach.engine.pipes.instrument import Pipes
+def _labeller_for(config: EngineConfig) -> Labeller:
+    """Make the instrument's labeller. Only the family that is being played is imported, for a quick start."""
+    if config.instrument.family == "chanter":
+        from livecoach.engine.pipes.instrument import Pipes
 
-    return Pipes(config)
-
-
-def _keyboard(config: EngineConfig) -> Labeller:
+        return Pipes(config)
     from livecoach.engine.keyboard.instrument import Keyboard
 
     return Keyboard(config)
 
 
-_LABELLERS: dict[Family, Callable[[EngineConfig], Labeller]] = {"chanter": _pipes, "chromatic": _keyboard}
-"""Each labeller is imported only when it is wanted, for a quick start."""
-
-
 class Engine:
     def __init__(self, config: EngineConfig) -> None:
         self.config = config
-        self._labeller = _LABELLERS[config.instrument.family](config)
+        self._labeller = _labeller_for(config)
         self._started: set[tuple[float, int]] = set()
 
     def push(self, heard: NoteEvent) -> list[Measurement]:

@@ -119,11 +119,8 @@ def _bars(tune: Tune, step: int, end: float) -> Iterator[Bar]:
             break
         last, following = tune.bars[tune.order[later - 1]], tune.bars[tune.order[later]]
         opens_part = following.number < last.number or (following.part != last.part and following.number <= 1)
-        if (
-            following.number == last.number
-            and bar.quarters + following.quarters <= bar.metre.quarters + 1e-3
-            and not opens_part
-        ):
+        has_room = bar.quarters + following.quarters <= bar.metre.quarters + 1e-3
+        if following.number == last.number and has_room and not opens_part:
             bar = replace(bar, quarters=bar.quarters + following.quarters)
         else:
             yield bar

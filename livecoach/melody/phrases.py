@@ -58,24 +58,18 @@ def _cuts(notes: list[ScoreNote], bar_quarters: float) -> list[int]:
     """Split at the strongest boundary that leaves both sides long enough, until all are short enough."""
     starts = [note.start for note in notes] + [notes[-1].start + notes[-1].quarters]
     strength = boundaries([n.midi for n in notes], starts[:-1], [n.start + n.quarters for n in notes])
+    shortest = _FEWEST_BARS * bar_quarters
     cuts, waiting = [0, len(notes)], [(0, len(notes))]
     while waiting:
         low, high = waiting.pop()
-        if starts[high] - starts[low] > _MOST_BARS * bar_quarters:
-            room = [
-                at
-                for at in range(low + 1, high)
-                if min(starts[at] - starts[low], starts[high] - starts[at]) >= _FEWEST_BARS * bar_quarters
-            ]
-            if room:
-                middle = (starts[low] + starts[high]) / 2
-                # Parts are built of equal halves, which outweighs a small difference in local strength.
-                cut = max(
-                    room,
-                    key=lambda at: strength[at - 1] - 1.5 * abs(starts[at] - middle) / (starts[high] - starts[low]),
-                )
-                cuts.append(cut)
-                waiting += [(low, cut), (cut, high)]
+        start, end = starts[low], starts[high]
+        if end - start <= _MOST_BARS * bar_quarters:
+            continue
+        if room := [at for at in range(low + 1, high) if min(starts[at] - start, end - starts[at]) >= shortest]:
+            # Parts are built of equal halves, which outweighs a small difference in local strength.
+            cut = max(room, key=lambda at: strength[at - 1] - 1.5 * abs(starts[at] - (start + end) / 2) / (end - start))
+            cuts.append(cut)
+            waiting += [(low, cut), (cut, high)]
     return sorted(cuts)
 
 

@@ -6,7 +6,6 @@ far or on another channel, is held back until it has either ended or been played
 
 import math
 from collections import deque
-from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
@@ -79,16 +78,14 @@ class DroneFilter:
 
     def release(self, now_s: float) -> list[Message]:
         """Return the messages that are now known not to be a drone's. An infinite time decides every one."""
-        return list(self._drain(now_s))
-
-    def _drain(self, now_s: float) -> Iterator[Message]:
+        released = []
         while self._waiting:
             message = self._waiting[0]
             note = _note_of(message)
             if note and message.starts_note:
                 drone = self._is_drone(note, message.time_s, now_s)
                 if drone is None:
-                    return
+                    break
                 if drone:
                     self._drones.add(note)
                 else:
@@ -97,7 +94,8 @@ class DroneFilter:
                 self._sounding = None
             self._waiting.popleft()
             if note not in self._drones:
-                yield message
+                released.append(message)
+        return released
 
     def _accept(self, note: ChannelNote) -> None:
         self._drones.discard(note)

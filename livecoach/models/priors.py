@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 from livecoach.music import chanter, embellishments
@@ -68,10 +69,9 @@ class Priors:
         """Count a keyboard piece: the intervals on either side of each note, within its voice."""
         self.tunes += 1
         voices: dict[str, list[tuple[int, bool]]] = {}
+        by_chord = attrgetter("voice", "start")
         for bar in tune.bars:
-            for _, chord in groupby(
-                sorted(bar.notes, key=lambda n: (n.voice, n.start)), key=lambda n: (n.voice, n.start)
-            ):
+            for _, chord in groupby(sorted(bar.notes, key=by_chord), key=by_chord):
                 notes = list(chord)
                 graces = [(midi, True) for note in notes for midi in note.graces]
                 voices.setdefault(notes[0].voice, []).extend([*graces, (max(note.midi for note in notes), False)])

@@ -135,9 +135,7 @@ def _cycle(style: str, whole_bars: bool) -> int:
 
 def tempo_drift() -> Floats:
     """The chance of moving between tempos from one note to the next."""
-    distance = np.abs(np.subtract.outer(np.arange(len(TEMPOS)), np.arange(len(TEMPOS))))
-    drift: Floats = np.where(distance == 0, STAY, np.where(distance == 1, MOVE, 0.0))
-    return drift
+    return STAY * np.eye(len(TEMPOS)) + MOVE * (np.eye(len(TEMPOS), k=1) + np.eye(len(TEMPOS), k=-1))
 
 
 @lru_cache(maxsize=4)

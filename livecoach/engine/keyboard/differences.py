@@ -175,18 +175,16 @@ def _missed(time_s: float, targets: Sequence[Target], around: Sequence[Keyed]) -
 
 def _passed(step: Step, origin: Step) -> list[Moment] | None:
     """The moments between two steps, by the shortest way through the repeats. None if the player went back."""
-    line, here, there = step.reading.line, origin.moment, step.moment
+    line, here, there, moments = step.reading.line, origin.moment, step.moment, step.reading.line.moments
     if turn := step.turn:
-        return (
-            line.moments[here.number + 1 : turn.leaves.number + 1] + line.moments[turn.joins.number + 1 : there.number]
-        )
+        return moments[here.number + 1 : turn.leaves.number + 1] + moments[turn.joins.number + 1 : there.number]
     if step.how != "jump":
-        return line.moments[here.number + 1 : there.number]
+        return moments[here.number + 1 : there.number]
     if there.on_page <= here.on_page:
         return None
     ways = [(a.number, b.number) for a in line.times[here.on_page] for b in line.times[there.on_page]]
     start, end = min((way for way in ways if way[0] < way[1]), key=lambda way: way[1] - way[0])
-    return line.moments[start + 1 : end]
+    return moments[start + 1 : end]
 
 
 def _is_leap(passed: list[Moment], step: Step, tune: Tune) -> bool:

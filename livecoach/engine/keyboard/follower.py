@@ -10,7 +10,7 @@ from typing import NamedTuple
 from livecoach.engine.keyboard import follower_parameters as tuned
 from livecoach.engine.keyboard.alignment import Step, carry_on
 from livecoach.engine.keyboard.jumps import JumpFinder
-from livecoach.engine.keyboard.score import BEFORE_THE_TOP
+from livecoach.engine.keyboard.score import BEFORE_THE_TOP, Reading
 from livecoach.music.tune import Tune
 
 
@@ -110,16 +110,13 @@ def _prune(beams: list[list[Step]]) -> list[list[Step]]:
     """Keep the best few beams. Where two have come to the same place, the dearer can never win and is dropped."""
     beams.sort(key=_least_cost)
     limit = beams[0][0].cost + tuned.RIVAL_COST
-    kept: list[list[Step]] = []
-    places = set()
+    kept: dict[tuple[Reading, int], list[Step]] = {}
     for beam in beams:
         best = beam[0]
         if best.cost > limit or len(kept) > tuned.RIVALS:
             break
-        if (best.reading, best.moment.on_page) not in places:
-            places.add((best.reading, best.moment.on_page))
-            kept.append(beam)
-    return kept
+        kept.setdefault((best.reading, best.moment.on_page), beam)
+    return list(kept.values())
 
 
 def _back(step: Step, notes: int) -> Step:

@@ -72,17 +72,18 @@ class Ornaments:
         """MacLean's posterior probability that a note is a gracenote, going by its neighbours in its voice."""
         if not note.after:
             return 0.0
-        priors = self._intervals.joint(note.midi - note.before.midi if note.before else 0, note.after.midi - note.midi)
-        return window.posterior(self.mixture, *priors, note.after.onset_s - note.onset_s).grace
+        return window.posterior(self.mixture, *self._priors(note, note.after), note.after.onset_s - note.onset_s).grace
+
+    def _priors(self, note: KeyPress, after: KeyPress) -> tuple[float, float]:
+        """The chances that a note is a gracenote and that it is melody, from the intervals on either side."""
+        return self._intervals.joint(note.midi - note.before.midi if note.before else 0, after.midi - note.midi)
 
     def _evidence(self, note: KeyPress, paces_s: list[float]) -> tuple[float, float, float]:
         """The log likelihood of each state, against that of melody."""
         if not note.after or (gap_s := note.after.onset_s - note.onset_s) > tuned.QUICK_S:
             return 0.0, tuned.IMPOSSIBLE_LOG_ODDS, tuned.IMPOSSIBLE_LOG_ODDS
         as_melody = _as_melody(gap_s, paces_s)
-        grace, melody = self._intervals.joint(
-            note.midi - note.before.midi if note.before else 0, note.after.midi - note.midi
-        )
+        grace, melody = self._priors(note, note.after)
         by_length = _log_normal(gap_s, tuned.GRACE_SCALES * self.mixture.scale_s, tuned.GRACE_SPREAD)
         as_grace = by_length + math.log(grace / melody / tuned.GRACE_PRIOR_ODDS) - as_melody
         # A gracenote is let go as its note is struck; a spread chord is held.

@@ -92,10 +92,7 @@ class Voices:
         sounding = [each.midi for each in self.recent if each.end_s is None or each.end_s > since_s]
         if not sounding:
             return 0
-        top, bottom = note.midi >= max(sounding), note.midi <= min(sounding)
-        if top == bottom:
-            return 0
-        return 1 if top else -1
+        return int(note.midi >= max(sounding)) - int(note.midi <= min(sounding))
 
     def _best_link(self, note: KeyPress, role: int) -> tuple[float, KeyPress | None]:
         """The Z of the best link to be had, and the note that it comes from."""

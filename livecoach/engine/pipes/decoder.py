@@ -16,11 +16,8 @@ from livecoach.music import chanter, embellishments
 from livecoach.music.embellishments import Placement, Weight
 from livecoach.music.note import Label
 
-LABELS = dict.fromkeys(range(MELODY), Label.GRACE) | {
-    MELODY: Label.MELODY,
-    STRAY: Label.STRAY,
-    OUT_OF_STEP: Label.STRAY,
-}
+LABELS = dict.fromkeys(range(MELODY), Label.GRACE)
+LABELS |= {MELODY: Label.MELODY, STRAY: Label.STRAY, OUT_OF_STEP: Label.STRAY}
 """The label that each role is given."""
 
 

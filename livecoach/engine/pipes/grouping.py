@@ -128,10 +128,8 @@ class NoteGrouper:
         if coming:
             target, graces = coming[0]
         else:
-            target, graces = (
-                chanter.LA,
-                tuple(each.row for each in self._graces + unsettled if each.label == Label.GRACE),
-            )
+            target = chanter.LA
+            graces = tuple(each.row for each in self._graces + unsettled if each.label == Label.GRACE)
         if len(graces) == 1:
             form = self._singles.name(self._melody, note.row, target, note.duration_s)
         else:

@@ -54,12 +54,7 @@ def features(tune: Tune) -> NoteFeatures:
     before, after = np.log(gaps / np.append(gaps[0], gaps[:-1])), np.log(np.append(gaps[1:], gaps[-1]) / gaps)
     rests = [gap - note.quarters > 0.01 for gap, note in zip(gaps, notes)]
     strengths = [_strength(tune, note) for note in notes]
-    closure = np.array(
-        [
-            narmour.closure(steps[n], steps[n + 1], math.exp(before[n]), strengths[n], rests[n])
-            for n in range(len(notes))
-        ]
-    )
+    closure = np.array(list(map(narmour.closure, steps, steps[1:], map(math.exp, before), strengths, rests)))
     usual_gap, usual_pitch = np.median(gaps), np.median([note.midi for note in notes])
     rows = []
     for n, (note, following) in enumerate(zip(notes, [*notes[1:], notes[-1]])):

@@ -27,11 +27,8 @@ def decorated(written: ScoreNote, note: Note, scale: set[int]) -> list[Note]:
     )
     step_s = min(_TRILL_S, note.duration_s / (len(quick) + 1))
     shaken = [Note(note.onset_s + n * step_s, step_s, midi, note.velocity) for n, midi in enumerate(quick)]
-    return [
-        *lead,
-        *shaken,
-        Note(note.onset_s + len(quick) * step_s, note.duration_s - len(quick) * step_s, note.midi, note.velocity),
-    ]
+    shaken_s = len(quick) * step_s
+    return [*lead, *shaken, Note(note.onset_s + shaken_s, note.duration_s - shaken_s, note.midi, note.velocity)]
 
 
 def figure(written: ScoreNote, whole: Figure, span: Note) -> list[Note]:
