@@ -50,7 +50,7 @@ class Coach:
             config = options.config()
         except CoachError as error:
             raise CoachError(printable(str(error))) from None
-        except (OSError, RuntimeError) as error:  # the second is for a ~ with no such user
+        except (OSError, RuntimeError) as error:  # RuntimeError comes from a ~ with no such user
             raise CoachError(f"Cannot open the tune or profile: {printable(str(error))}. Check its name.") from None
         self._pipeline = Pipeline(config, naming.from_the_library(config.instrument))
         self._ends_s: dict[int, float] = {}
@@ -93,7 +93,7 @@ def _shown(value: object) -> str:
 
 
 def _number(name: str, value: Any, least: float, most: float) -> float:
-    """Any real number, such as numpy's or a fraction, as a plain one."""
+    """Check that a real number of any type, such as numpy's or a fraction, is in range. Return it as a float."""
     with suppress(OverflowError, ValueError):
         if isinstance(value, Real | Decimal) and least <= float(value) <= most:
             return float(value)

@@ -8,7 +8,7 @@ from livecoach.cli import crash
 from livecoach.errors import CoachError, CoachWarning
 
 _AUDIO_EXTRA = ("av", "scipy", "sounddevice", "soxr")
-"""An extra that was installed for an earlier release lacks some of these."""
+"""The packages of the `audio` extra. If it was installed for an earlier release, some of them are missing."""
 
 
 def main() -> None:

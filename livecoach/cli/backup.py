@@ -55,7 +55,10 @@ def restore(
 
 
 def _ask(name: str) -> str:
-    """Find out whether two players of one name are one person. Unasked, only a name that was chosen says so."""
+    """Ask whether two players of one name are one person, and return the name to use here.
+
+    With no terminal to ask on, they are taken to be one, unless they have the default name.
+    """
     from livecoach.store.settings import DEFAULT_PLAYER
 
     doubt = f'The backup and this computer each have a player called "{name}", with no session in common.'

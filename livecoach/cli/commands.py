@@ -28,11 +28,11 @@ from livecoach.cli.output import say
 _COMMANDS_OF_TEXT = (["sessions", "name"], ["tunes", "list"], ["tunes", "remove"])
 _OPTIONS_OF_TEXT = ("--name", "--player", "--port", "--mic", "--thru")
 _WHEN_ALONE = {"--mic": "--mic=default", "--tablet": "--tablet=auto"}
-"""Typer has no option whose value may be left out."""
+"""What each option means when it is given no value. Typer has no option whose value may be left out."""
 
 
 def _expanded(words: list[str]) -> list[str]:
-    """Windows shells leave `*`, `?` and `~` to the program. Brackets are not wildcards there."""
+    """Expand `*`, `?` and `~`, which Windows shells leave to the program. Brackets are not wildcards there."""
     if words[:2] in _COMMANDS_OF_TEXT:
         return words
     expanded = []

@@ -13,7 +13,7 @@ APOLOGY = "Something went wrong that should not have"
 
 
 class ThreadErrors:
-    """This keeps the first error that ends a thread. A sitting cannot go on without its log or its input."""
+    """Keeps the first error that ends a thread. A sitting cannot go on without its log or its input."""
 
     def __init__(self) -> None:
         self._first: BaseException | None = None
@@ -58,7 +58,7 @@ def _details(error: BaseException) -> str:
 
 
 def _saved(text: str) -> Path | None:
-    """It goes beside the stored data, or else among temporary files."""
+    """Save the text beside the stored data, or else among temporary files. Return its path, or None if both fail."""
     import tempfile
 
     from livecoach import files

@@ -16,7 +16,7 @@ class FileKind(NamedTuple):
     name: str
     suffixes: tuple[str, ...]
     beginning: str
-    """This pattern is found near the start of such a file."""
+    """A pattern that is found near the start of such a file."""
 
 
 PAGE = FileKind("a web page", (".html", ".htm"), r"(?i)\A\s*(<!doctype html|<html)")
@@ -32,7 +32,7 @@ _KINDS = (
     FileKind("a BWW score", (".bww", ".bmw"), r"(?m)^(Bagpipe (Reader|Music)|&\s+sharp)"),
     FileKind("a table of notes", (".csv",), r'\A"?onset_s'),
 )
-"""These are the kinds that livecoach writes."""
+"""The kinds of file that livecoach writes."""
 _OTHER_SUFFIXES = (".mxl", ".flac", ".mp3", ".m4a", ".ogg", ".mp4", ".mov", ".backup", ".db")
 
 
@@ -57,14 +57,14 @@ def check(path: Path, inputs: Iterable[object], tunes: Iterable[str | None] = ()
 
 
 def _is_same_file(path: Path, typed: object) -> bool:
-    """It goes by the disk, so that links and letter case hide nothing."""
+    """Compare the files on disk and not their names, so that links and letter case hide nothing."""
     with suppress(OSError, ValueError):
         return path.samefile(files.typed_path(str(typed)))
     return False
 
 
 def _files_of(titles: list[str]) -> set[str]:
-    """A tune that is asked for by its title came from one of these."""
+    """Return the files that the library's tunes with these titles came from."""
     from livecoach.library.tunes import TuneLibrary
     from livecoach.store.library import is_at_hand
 

@@ -1,4 +1,4 @@
-"""`doctor`: the command and its options. The work is in `check_up`, which is slow to load."""
+"""`doctor`: the command and its options. The work is in `doctor_report`, which is slow to load."""
 
 from pathlib import Path
 from typing import Annotated

@@ -86,7 +86,7 @@ def _section(heading: str, rows: dict[str, str]) -> None:
 
 
 def _describe_the_computer(api: str | None) -> bool:
-    """Return whether sittings can be logged."""
+    """Print the sections about the computer, and return whether sittings can be logged."""
     folder, can_log = survey.data_folder()
     _section("Versions", survey.versions())
     _section("MIDI", survey.midi(api))
@@ -96,7 +96,7 @@ def _describe_the_computer(api: str | None) -> bool:
 
 
 def _check_the_name(request: DoctorRequest, suffix: str) -> None:
-    """Before the player has played for nothing."""
+    """Refuse a bad name for `--save` now, so that the player does not play for nothing."""
     if request.save and request.replay:
         raise FileError(f"{request.replay} is saved already. Leave out --save.")
     if (
@@ -108,7 +108,7 @@ def _check_the_name(request: DoctorRequest, suffix: str) -> None:
 
 
 def _microphone(request: DoctorRequest, config: EngineConfig, settings: Settings) -> Source | DeviceError | None:
-    """The one that practice would use, or why it cannot be opened."""
+    """Return the microphone that practice would use, if any, or the error that stops it from opening."""
     remembered = "" if request.port or request.api else settings.mic
     try:
         return starting.microphone(request.mic, remembered, config.instrument, request.save)
@@ -155,7 +155,7 @@ def _of_instrument(
 
 
 def _save(path: Path, messages: list[Message], heard: Trial) -> str:
-    """Return what became of it. A microphone has kept its own sound, or has said why not."""
+    """Save the messages, and return a line on how that went. A microphone has saved its own sound, or said why not."""
     try:
         if messages:
             files.write_bytes(path, midi.write(messages))

@@ -80,7 +80,7 @@ Out = Annotated[Path, Option("--output", "-o", metavar="FILE", help="The file to
 
 
 def engine_options(context: Context) -> "Options":
-    """Whichever of the engine's options a command takes."""
+    """Gather those of the engine's options that the running command takes."""
     from livecoach.library.options import Options
 
     given: dict[str, Any] = {each.name: context.params.get(each.name) for each in fields(Options)}

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 _MOST_WARNINGS = 10
 _LONGEST_TASK = 48
-"""Characters, which leave room for a bar at 80 columns."""
+"""The most characters in a task's name, which leaves room for a bar at 80 columns."""
 _STAND_INS = {
     "█": "#", "▀": "#", "▒": "=", "░": "-", "◆": "*", "●": "@", "○": "o", "✕": "x", "✓": "+", "•": "*", "·": ".",
     "▁": "1", "▂": "2", "▃": "3", "▄": "4", "▅": "5", "▆": "6", "▇": "7",
@@ -26,11 +26,14 @@ _STAND_INS = {
     "←": "<", "→": ">", "↑": "^", "↓": "v", "▲": "^", "▼": "v",
     "±": "~", "×": "x", "¢": "c", "’": "'", "…": ".",
 }  # fmt: skip
-"""For an encoding that lacks what charts are drawn with. One character each, so that columns still line up."""
+"""Substitutes for symbols that an encoding lacks. Each is one character, so that charts still line up."""
 
 
 def suit_the_encoding() -> None:
-    """On Windows, output to a file or a pipe is in an eight-bit encoding such as cp1252."""
+    """Print substitutes for characters that cannot be encoded.
+
+    On Windows, output to a file or a pipe is in an eight-bit encoding such as cp1252.
+    """
     codecs.register_error("stand_in", _stand_ins)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
@@ -48,7 +51,10 @@ def _stand_in(character: str) -> str:
 
 
 def has_reader_left(error: OSError) -> bool:
-    """Windows reports a closed pipe as an invalid argument, as it does a bad file name, but names no file."""
+    """Return whether the error means a closed pipe.
+
+    Windows reports that as an invalid argument, as it does a bad file name, but names no file.
+    """
     is_windows_pipe = sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
     return isinstance(error, BrokenPipeError) or is_windows_pipe
 
@@ -101,7 +107,7 @@ def tracked(items: Sequence[T], description: str) -> Iterable[T]:
 
 @contextmanager
 def progress_bar(description: str) -> Iterator[Callable[[float], None]]:
-    """On a terminal, unless one of our screens has taken it over. It leaves nothing behind."""
+    """Show a bar that leaves nothing behind, if stderr is a terminal that none of our screens has taken over."""
     if not sys.stderr.isatty() or sys.stderr is not sys.__stderr__:
         yield lambda share: None
         return

@@ -55,7 +55,7 @@ def play(
 
 
 def _bar_numbers(text: str | None) -> tuple[int, ...]:
-    """The first and the last, or none."""
+    """Return the first and last bar numbers in the text, or nothing if there is no text."""
     if not text:
         return ()
     if not (match := re.fullmatch(r"(\d{1,5})(?:-(\d{1,5}))?", text)):

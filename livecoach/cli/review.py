@@ -93,7 +93,7 @@ def _write(path: Path, page: str) -> None:
 def _browse(
     context: Context, recording: "Recording", config: "EngineConfig", analysis: "Analysis", other: "Recording | None"
 ) -> None:
-    """On the screen. Choosing a cause's drill leaves the review for the practice room."""
+    """Show the review screen. Choosing a cause's drill leaves the review for the practice room."""
     from livecoach.cli import sitting
     from livecoach.devices.backend import silence_c_libraries
     from livecoach.library import options
@@ -165,7 +165,7 @@ def progress(player: o.Player = None, json: o.Json = False, html: Html = None) -
 
 
 def _progress_page(player: str, periods: "dict[date, Period]") -> str:
-    """Its advice is for the instrument that the player used last."""
+    """Render the progress page, with advice for the instrument that the player used last."""
     from livecoach.library.options import Options
     from livecoach.library.tunes import TuneLibrary
     from livecoach.music.instruments import INSTRUMENTS, PIPES

@@ -30,7 +30,7 @@ from livecoach.store.settings import Settings
 from livecoach.web.stand import Stand
 
 _SWITCH_INTERVAL_S = 0.001
-"""Between Python's threads, so that drawing never keeps a message waiting for long."""
+"""How often Python switches threads, so that drawing never keeps a message waiting for long."""
 _MOST_NOTICES = 3
 
 
@@ -51,7 +51,7 @@ def run(
 
 
 def run_daemon(context: Context) -> None:
-    """Each time that the app hands back, the settings are read afresh."""
+    """Listen whenever the app is not open. Each time that the app hands back, the settings are read afresh."""
     from livecoach.cli import headless
 
     silence_c_libraries()
@@ -74,7 +74,7 @@ def _sit(
     chosen: options.Options | None = None,
     until: Callable[[], bool] | None = None,
 ) -> None:
-    """What it opens is closed by the `stack`. With no screen, it goes on `until` it is told to stop."""
+    """Run one live session, leaving the `stack` to close what is opened. With no screen, stop once `until` is true."""
     given = context.params
     with warnings.catch_warnings(record=True) as caught:
         settings = options.remembered()
@@ -137,7 +137,10 @@ def _sit(
 
 
 def _collect_once_ready(update: Update) -> None:
-    """The priors and the widgets never go away, and collecting garbage over them would cost a frame."""
+    """Turn garbage collection back on once the engine is loaded.
+
+    The priors and the widgets are frozen first: they never go away, and collecting over them would cost a frame.
+    """
     if not gc.isenabled() and any(isinstance(event, Ready) for event in update.events):
         gc.freeze()
         gc.enable()

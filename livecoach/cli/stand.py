@@ -10,7 +10,7 @@ _BROWSER_S, _TABLET_S = 10.0, 60.0
 
 
 def put_up(stand: Stand, headless: bool, is_replay: bool) -> str:
-    """Return a line that says where it is, for a screen that will cover this one."""
+    """Open the stand and print its address. Return a line to show again once the practice screen has covered that."""
     address, stream = stand.open(), sys.stderr if headless else sys.stdout
     said = f"The music stand is at {address.url}"
     if headless:

@@ -19,7 +19,7 @@ APIS = {"coremidi": 1, "alsa": 2, "jack": 3, "winmm": 4}
 BINDING = "supriya_midi" if sys.version_info >= (3, 13) or sys.platform == "win32" else "rtmidi"
 """python-rtmidi has no wheel for later Pythons, and on Windows needs a Visual C++ library that it does not bring."""
 QUEUE_MESSAGES = 8192
-"""The driver keeps this many for us, and drops any more. It is many seconds of the busiest instrument."""
+"""The driver queues this many messages, and drops any more. That is many seconds of the busiest instrument."""
 
 _ONE_THREAD = ThreadPoolExecutor(1, "midi")
 """CoreMIDI tells only the thread that made the first client of new devices, so one thread makes and asks them all."""
@@ -34,7 +34,7 @@ class Port(NamedTuple):
 
     @property
     def name(self) -> str:
-        """Without the numbers that ALSA, JACK and Windows add, which change when a device is plugged in again."""
+        """The name without the numbers that ALSA, JACK and Windows add, which change when a device is replugged."""
         numbers = {APIS["alsa"]: r" \d+:\d+$", APIS["jack"]: r"-\d\d(?=:)", APIS["winmm"]: r" \d+$"}
         return re.sub(numbers.get(self.api, "$^"), "", self.full_name)
 
@@ -44,7 +44,7 @@ class Port(NamedTuple):
 
     @property
     def is_cut_off(self) -> bool:
-        """Whether ALSA says that it sends to none of our clients, as after a replug too quick to show in the list."""
+        """Whether ALSA says that the port feeds none of our clients, as after a replug too quick to be listed."""
         address = re.search(r" (\d+):(\d+)$", self.full_name)
         if self.api != APIS["alsa"] or not address:
             return False
@@ -82,7 +82,7 @@ def _binding() -> Any:
 
 @cache
 def silence_c_libraries() -> None:
-    """ALSA, JACK and PortAudio print to descriptor 2, which would soil the screen. Keep it for Python alone."""
+    """ALSA, JACK and PortAudio print to descriptor 2, which would soil the screen. Keep stderr for Python alone."""
     if os.name == "posix" and sys.stderr is sys.__stderr__ and sys.stderr:
         sys.stderr = sys.__stderr__ = os.fdopen(os.dup(2), "w", 1, sys.stderr.encoding, "backslashreplace")  # type: ignore[misc]
         _mute_descriptor_2()
@@ -155,7 +155,10 @@ class Client:
         self._client.open_virtual_port(name)
 
     def read(self) -> list[tuple[bytes, float]]:
-        """The messages that are waiting, each with the driver's time since the one before. A flood cannot keep it."""
+        """Return the waiting messages, each with the driver's time since the one before.
+
+        At most one queue's worth is read, so that a flood cannot hold up the caller.
+        """
         waiting: list[tuple[bytes, float]] = []
         while len(waiting) < QUEUE_MESSAGES and (event := self._client.get_message()):
             waiting.append((bytes(event[0]), event[1]))

@@ -6,10 +6,13 @@ import time
 from livecoach.music.note import KIND_BITS
 
 ECHO_S = 0.25
-"""The longest that the way back may take. Chosen."""
+"""The longest that a message may take to come back. Chosen."""
 
 _last_sent_s: dict[bytes, float] = {}
-"""By perf_counter. It is one record for the whole program, since any output may lead to any input."""
+"""When each message was last sent, by perf_counter.
+
+The whole program shares this record, since any output may lead to any input.
+"""
 
 
 def _on_any_channel(data: bytes) -> bytes:
@@ -21,5 +24,5 @@ def note_sent(data: bytes) -> None:
 
 
 def is_echo(data: bytes, heard_s: float) -> bool:
-    """`heard_s` is by perf_counter."""
+    """Return whether we sent this message just before `heard_s`, which is by perf_counter."""
     return heard_s - _last_sent_s.get(_on_any_channel(data), -math.inf) < ECHO_S

@@ -18,9 +18,9 @@ from livecoach.music.note import Message
 
 _INSTRUMENTS = re.compile(r"(?i)warbl|chanter|\bpipes?\b|bagpipe|openpipe|blair|deger|technopipe|redpipe|vpipe")
 _LOOK_S = 0.5
-"""Between looks at the list of ports."""
+"""The time between looks at the list of ports."""
 _POLL_S, _READY_POLL_S, _IDLE_POLL_S = 0.001, 0.01, 0.05
-"""Between polls for messages. The times are the driver's, so a slow poll delays a first note and does not bend it."""
+"""The times between polls. The driver stamps each message, so a slow poll delays a note but does not mistime it."""
 _IDLE_TICK_S = 0.25
 _ACTIVE_S, _READY_S = 8.0, 60.0
 """After a note, polls and ticks are frequent for the first of these times, and polls fairly so for the second."""
@@ -64,14 +64,14 @@ def _connect(port: Port) -> Client:
 
 
 def _unsleeping_s() -> float:
-    """This clock runs on while the computer sleeps, as perf_counter does only on Windows, and nobody can set it."""
+    """Read a clock that nobody can set, and that runs on during sleep, which perf_counter does only on Windows."""
     if sys.platform == "win32":
         return time.perf_counter()
     return time.clock_gettime(getattr(time, "CLOCK_BOOTTIME", time.CLOCK_MONOTONIC))
 
 
 class PortSource(Source):
-    """Only its own thread opens, polls and closes the inputs."""
+    """Delivers the playing of one MIDI input. Only the source's own thread opens, polls and closes the inputs."""
 
     def __init__(self, wanted: str | None = None, api: str | None = None, remembered: str = "") -> None:
         super().__init__()
@@ -79,13 +79,13 @@ class PortSource(Source):
         self._wanted, self._remembered = wanted, remembered
         self._listeners: list[Listener] = []
         self._taken: Listener | None = None
-        """The one whose playing is delivered."""
+        """The input whose playing is delivered."""
         self.played = ""
         """The name of the input last taken, which is the one worth remembering."""
         self._delivered = Controllers()
         self._unsounded: list[Message] = []
         self._unplugged = ""
-        """The name of the instrument, while it is missed."""
+        """The name of the instrument, for as long as it is unplugged."""
         self._status: Status | None = None
         self._hints: set[str] = set()
         self._looked_s = self._ticked_s = -math.inf
@@ -126,13 +126,13 @@ class PortSource(Source):
 
     @property
     def _still_s(self) -> float:
-        """Since the instrument's last note."""
+        """The time since the instrument's last note."""
         return self.now_s() - self._taken.last_note_s if self._taken else math.inf
 
     # Which inputs are open
 
     def _look(self, away_s: float) -> None:
-        """Unplugging raises nothing, so the list of ports is the only sign of it."""
+        """Open and close inputs to match the list of ports. Unplugging raises nothing, so the list is its only sign."""
         listed = self._ports.listed()
         found = candidates(listed, self._wanted, self._remembered)
         known = {listener.name for listener in self._listeners}
@@ -151,7 +151,7 @@ class PortSource(Source):
         self._report(failures)
 
     def _open(self, found: list[Port]) -> list[str]:
-        """Open those that are not yet, and return why any would not."""
+        """Open the ports that are not yet open, and return the reason for each that fails."""
         failures = []
         for port in found:
             if all(listener.port != port for listener in self._listeners):
@@ -186,7 +186,7 @@ class PortSource(Source):
     # Which of them is heard
 
     def _poll(self) -> None:
-        """The instrument goes first, so that it keeps its place when another input carries a copy of its notes."""
+        """Read every input, the instrument first, so that it keeps its place if another copies its notes."""
         taken = self._taken
         if taken:
             self._hear(taken, taken.read())
@@ -207,7 +207,7 @@ class PortSource(Source):
         self._sound()
 
     def _consider(self, listener: Listener, time_s: float) -> None:
-        """Another input has begun a note."""
+        """Decide whether an input that has begun a note should become the instrument."""
         if taken := self._taken:
             has_rested = time_s - taken.last_note_s > (_RESTED_ON_A_NOTE_S if taken.is_holding_notes else _RESTED_S)
             is_likelier = _likelihood(listener.name, self._remembered) > _likelihood(taken.name, self._remembered)
@@ -221,7 +221,7 @@ class PortSource(Source):
             self._pass_on(message)
 
     def _let_go(self, time_s: float) -> None:
-        """A note, a bend or a pedal that was held will never be heard to end."""
+        """Give up the instrument, and release any note, bend or pedal that it held, whose end will never come."""
         self._taken = None
         for data in LET_GO:
             self._pass_on(Message(time_s, data))
@@ -233,7 +233,10 @@ class PortSource(Source):
         self._unsounded.append(Message(self.zero_s + message.time_s, message.data))
 
     def _sound(self) -> None:
-        """Sending gives up the GIL, so it comes last and takes a whole change of note at once."""
+        """Pass the new messages to `thru`.
+
+        Sending gives up the GIL, so it comes last and takes a whole change of note at once.
+        """
         messages, self._unsounded = self._unsounded, []
         if messages and (thru := self.thru):  # another thread may take it away
             thru(messages)

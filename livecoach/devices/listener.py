@@ -14,9 +14,9 @@ RENEW_S = 10.0
 _LONG_S = 0.5
 """In a note or rest longer than this, the clock may be put right at one stroke. Chosen."""
 _BEHIND_S, _FAR_BEHIND_S = 0.06, 2.0
-"""A clock this far behind is put right in the next long note, and one this far behind at once. Chosen."""
+"""A clock that lags by the first of these is put right in the next long note, and by the second at once. Chosen."""
 _CATCH_UP, _FIRST_CATCH_UP = 0.001, 0.01
-"""Any less is made up by stretching intervals by this share; faster for what a first guess may have lost. Chosen."""
+"""A smaller lag is made up by stretching intervals by the first share, or by the second after a guess. Chosen."""
 _SYSTEM = 0xF0
 """Messages from this status up belong to no channel."""
 _LONGEST_BYTES = 3
@@ -32,7 +32,10 @@ class DriverClock:
         """By how much the last guess may still be early."""
 
     def stamp(self, delta_s: float, after_s: float, by_s: float) -> float:
-        """For a message that came between two polls. In doubt it takes the earlier, so no later note is squeezed."""
+        """Return the time of a message that came between the polls at `after_s` and `by_s`.
+
+        In doubt the earlier is taken, so that no later note is squeezed.
+        """
         if self._time_s is None:
             self._time_s = self._guess(after_s, by_s)
         else:

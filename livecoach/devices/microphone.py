@@ -22,7 +22,7 @@ _SILENT_DRIVER_S = 1.5
 
 
 def _inputs() -> list[dict[str, Any]]:
-    """The system's default comes first. Windows lists each device several times, and WASAPI's entries are taken."""
+    """List the microphones, the default first. Windows lists each several times, and WASAPI's entries are taken."""
     library = sounddevice()
     found, default = _all_inputs(library), library.default.device[0]
     if (host := wasapi.host(library)) and (direct := [each for each in found if each["index"] in host["devices"]]):
@@ -40,7 +40,7 @@ def _all_inputs(library: Any) -> list[dict[str, Any]]:
 
 
 def names() -> list[str]:
-    """If there are none, the error says why."""
+    """List the microphones' names. If there are none, raise a DeviceError that says why."""
     return list(dict.fromkeys(device["name"] for device in _inputs()))
 
 
@@ -57,7 +57,10 @@ class Microphone:
         self.name, self._index, self.rate = found[0]["name"], found[0]["index"], round(found[0]["default_samplerate"])
 
     def blocks(self) -> Generator[list[Block], None, None]:
-        """All that has come since it was last asked. The driver's thread only queues it, so slow work loses nothing."""
+        """Yield the blocks that have come since the last batch.
+
+        The driver's thread only queues them, so slow work loses nothing.
+        """
         queue: SimpleQueue[Block] = SimpleQueue()
 
         def receive(samples: np.ndarray, _frames: int, _times: object, flags: Any) -> None:
@@ -76,7 +79,10 @@ class Microphone:
             ) from None
 
     def _open(self, receive: Callable[..., None]) -> Any:
-        """Not every driver has WASAPI's raw mode, and MME, which cuts names short, is the last resort."""
+        """Open the stream in the first way that works.
+
+        Not every driver has WASAPI's raw mode, and MME, which cuts names short, is the last resort.
+        """
         library = self._library
         ways = [(self._index, None)]
         if (host := wasapi.host(library)) and self._index in host["devices"]:

@@ -17,7 +17,7 @@ class Status(NamedTuple):
 
 
 class Meters(NamedTuple):
-    """From a microphone."""
+    """A microphone's level, and the tuner's reading."""
 
     level: Level
     tuner: TunerReading | None

@@ -79,7 +79,7 @@ def means_speakers(text: str | None) -> bool:
 
 
 def open_output(text: str | None, api: str | None = None, pipe_sound: PipeSound = "chanter") -> MidiOutput | Speakers:
-    """A MIDI output by part of its name; otherwise the speakers."""
+    """Open the MIDI output with `text` in its name, or the speakers if `text` is empty or names them."""
     return Speakers(pipe_sound) if means_speakers(text) else MidiOutput(text or "", api)
 
 

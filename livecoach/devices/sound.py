@@ -1,4 +1,4 @@
-"""What is said about sound without loading numpy, and the sound library, which is loaded on first use."""
+"""The types that describe sound without loading numpy, and the sound library, which is loaded on first use."""
 
 import importlib
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     import numpy as np
 
 RATE = 44_100
-"""Of the sound that we make."""
+"""The sample rate of the sound that we make."""
 LIVE = 0
 """The track that carries the player's own notes. Every other track keeps to a schedule."""
 
@@ -26,7 +26,7 @@ class Recorded(list[Message]):
 
 
 class Voicing(NamedTuple):
-    """It says what a track's notes sound like."""
+    """What a track's notes sound like."""
 
     program: int = PIANO_PROGRAM
     pipe_sound: PipeSound = "chanter"
@@ -35,16 +35,16 @@ class Voicing(NamedTuple):
     """Whether notes on the drum channel are the metronome's. A player's instrument may send on any channel."""
 
     def after(self, message: Message) -> "Voicing":
-        """A passage names its instrument with a program change."""
+        """Return the voicing in force after a message. A passage names its instrument with a program change."""
         return self._replace(program=message.data[1]) if message.kind == PROGRAM_CHANGE else self
 
 
 class Cue(NamedTuple):
-    """It gives a track a MIDI message, a voicing or some samples, or ends the track with None."""
+    """An order for one track: a MIDI message, a voicing, some samples, or None to end the track."""
 
     track: int
     time_s: float
-    """By perf_counter, which every process reads alike."""
+    """When the cue is due, by perf_counter, which every process reads alike."""
     content: "bytes | Voicing | np.ndarray | None"
 
 

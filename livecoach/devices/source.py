@@ -23,9 +23,9 @@ class Source:
 
     name = ""
     sound_file: Path | None = None
-    """Where its sound is kept, if anywhere. The file's clock is the source's."""
+    """Where the source's sound is kept, if anywhere. The file's clock is the source's."""
     sound_gaps_s: tuple[tuple[float, float], ...] = ()
-    """When its sound was lost, and when it came back."""
+    """For each gap in the sound, when it was lost and when it came back."""
 
     def __init__(self) -> None:
         self.zero_s = time.perf_counter()
@@ -34,13 +34,16 @@ class Source:
         self._thread = threading.Thread(target=self._run, name="source", daemon=True)
         self._deliver: Callable[[Delivery], None] = lambda _: None
         self.thru: Callable[[list[Message]], None] | None = None
-        """Is given the MIDI messages as well, those that came together at once, timed by perf_counter."""
+        """If set, `thru` is also given the MIDI messages, in the batches that they came in, timed by perf_counter."""
         self.deaf: Callable[[], bool] = lambda: False
-        """True while our own playing is coming out of the speakers, which a microphone must not take for notes."""
+        """`deaf` returns True while our own playing is on the speakers, which a microphone must not take for notes."""
         self.has_metronome = False
-        """While it has, even the first note after a long silence must be timed closely."""
+        """While the metronome runs, even the first note after a long silence must be timed closely."""
         self.controllers: defaultdict[str, Controllers] = defaultdict(Controllers)
-        """Of each input, by name. The next source inherits them: an instrument may send its bend range only once."""
+        """Each input's controllers, by name.
+
+        The next source inherits them: an instrument may send its bend range only once.
+        """
 
     def now_s(self) -> float:
         return time.perf_counter() - self.zero_s

@@ -15,7 +15,10 @@ def host(library: Any) -> dict[str, Any] | None:
 
 
 def settings(library: Any, raw: bool = False) -> Any:
-    """Windows converts the rate. `raw` turns off its effects, which take a held note for noise."""
+    """Return stream settings that let Windows convert the rate.
+
+    `raw` turns off Windows' effects, which take a held note for noise.
+    """
     if sys.platform == "win32":  # WASAPI refuses a thread that has not joined COM
         ctypes.windll.ole32.CoInitialize(None)
     chosen = library.WasapiSettings(auto_convert=True)

@@ -1,4 +1,4 @@
-"""What this computer has: versions, MIDI systems, microphones and room for the data. Nothing here fails for a lack."""
+"""Describe this computer's versions, MIDI systems, microphones and free space. What is missing raises no error."""
 
 import getpass
 import platform
@@ -57,7 +57,7 @@ def microphones() -> dict[str, str]:
 
 
 def data_folder() -> tuple[dict[str, str], bool]:
-    """And whether sittings can be logged there. The folder is not made."""
+    """Describe the data folder without making it, and return also whether sittings can be logged there."""
     folder = home().absolute()
     try:
         nearest = next(each for each in (folder, *folder.parents) if each.exists())
@@ -71,7 +71,7 @@ def data_folder() -> tuple[dict[str, str], bool]:
 
 
 def without_the_user(text: str) -> str:
-    """The home folder becomes ~, and the user's name goes from any other path."""
+    """Replace the home folder with ~, and hide the user's name in any other path."""
     with suppress(RuntimeError):  # there is no home
         if (own := Path.home()) != own.parent:
             text = re.sub(rf"(?<![\w/\\]){re.escape(str(own))}(?![\w-])", "~", text)

@@ -20,7 +20,7 @@ from livecoach.music.note import DOUBTFUL, Message, Note, plain_name
 T = TypeVar("T")
 _POLL_S = 0.1
 _CLEAR_SHARE = 0.6
-"""With fewer of the notes heard clearly, much would go unjudged. Chosen."""
+"""If less than this share of the notes is heard clearly, much would go unjudged. Chosen."""
 _UNCLEAR = "Many notes were unclear, and would not be judged. Move nearer the microphone, or to a room with less echo."
 
 
@@ -33,7 +33,7 @@ class Trial:
 
     @property
     def listened_to(self) -> str:
-        """The last input, if any opened."""
+        """The name of the last input that opened, or "" if none did."""
         return next((status.text for status in reversed(self.every(Status)) if status.state == "listening"), "")
 
     @property
@@ -46,7 +46,7 @@ class Trial:
 
 
 def listen(source: Source, seconds: float) -> Trial:
-    """From the first MIDI note, which is waited for as long again. Ctrl-C ends it early."""
+    """Listen for `seconds` from the first MIDI note, having waited up to as long for it. Ctrl-C ends it early."""
     queue: SimpleQueue[Delivery] = SimpleQueue()
     items: list[Delivery] = []
     source.start(queue.put)
@@ -64,7 +64,7 @@ def listen(source: Source, seconds: float) -> Trial:
 
 
 def of_sound(trial: Trial, config: EngineConfig) -> Checkup:
-    """For a microphone, or a sound file, which has no meters."""
+    """Judge what was heard from a microphone, or from a sound file, which has no meters."""
     notes, meters = trial.every(Note), trial.every(Meters)
     warnings = {each.level.warning for each in meters}
     if meters and meters[-1].level.warning == NO_SIGNAL:

@@ -17,15 +17,15 @@ from livecoach.music.note import CHANNEL_PRESSURE, CONTROL_CHANGE, KEY_PRESSURE,
 from livecoach.review.analysis import Analysis
 
 FINEST_GRAIN_S, COARSEST_GRAIN_S = 0.002, 0.06
-"""The grids that are looked for. Bluetooth's packets come every 7.5 to 30 ms. Chosen."""
+"""The range of timing grids that are looked for. Bluetooth's packets come every 7.5 to 30 ms. Chosen."""
 FEWEST_INTERVALS = 20
-"""With fewer, chance alone would fit some grid. Chosen."""
+"""With fewer intervals than this, chance alone would fit some grid. Chosen."""
 _FEWEST_STEPS = 6
-"""Different numbers of steps among the intervals. With fewer, the grid may be only the rhythm. Chosen."""
+"""The intervals must have this many different lengths, in steps, or the grid may be only the rhythm. Chosen."""
 _MOST_INTERVALS, _LONGEST_INTERVAL_S = 300, 1.0
 _GRID_STEP_HZ = 0.05
 _ON_THE_GRID = 0.75
-"""The mean cosine of the intervals' phases: 1 on a perfect grid, and 0 on none. Chosen."""
+"""A grid fits if the mean cosine of the intervals' phases is above this: 1 is perfect, and 0 is no fit. Chosen."""
 _SAME_MOMENT_S = 0.001
 _NOTES_OVER_A_DRONE = 3
 _FIRST_MODE_CONTROLLER = 120
@@ -33,14 +33,14 @@ _BEND_CENTRE = 8192
 
 
 class HeardPress(NamedTuple):
-    """From a note-on to its note-off."""
+    """One note as it was sent, from its note-on to its note-off."""
 
     onset_s: float
     end_s: float | None
-    """None if no note-off came."""
+    """When the note-off came, or None if it never did."""
     midi: int
     channel: int
-    """Counted from 1, as manuals do."""
+    """The channel is counted from 1, as manuals do."""
     velocity: int
     overlaps: bool = False
     """Whether its note-off came after the next note-on, if only in order and not in time."""
@@ -51,9 +51,9 @@ class NoteChanges(NamedTuple):
 
     total: int
     overlaps_s: list[float]
-    """Of those where the new note was sent before the old one's end."""
+    """The length of each overlap, where the new note was sent before the old one's end."""
     unended: int
-    """Those where the old note was never ended."""
+    """The number of changes in which the old note was never ended."""
 
     @property
     def held_together(self) -> int:
@@ -63,24 +63,24 @@ class NoteChanges(NamedTuple):
 class Grain(NamedTuple):
     intervals: int
     step_s: float | None
-    """Of the coarsest grid that the times fall on, if there is one."""
+    """The step of the coarsest grid that the times fall on, if there is one."""
 
 
 @dataclass(frozen=True)
 class Examination:
     messages: int
     presses: list[HeardPress]
-    """Less the drones."""
+    """The notes that were sent, without the drones."""
     drones: list[HeardPress]
     notes: list[LabelledNote]
-    """As the coach hears them."""
+    """The notes as the coach hears them."""
     low_a: int | None
-    """None unless the notes leave no doubt of it."""
+    """Low A's MIDI number, or None if the notes leave any doubt of it."""
     changes: NoteChanges
     doubled: int
-    """Notes sent again at the same moment."""
+    """The number of notes that were sent again at the same moment."""
     bends: list[float]
-    """As shares of the wheel's reach, from -1 to 1."""
+    """Each pitch bend, as a share of the wheel's reach from -1 to 1."""
     notes_by_bend: int
     grain: Grain
     others: Counter[str]
@@ -138,7 +138,7 @@ def _low_a(notes: list[LabelledNote], config: EngineConfig) -> int | None:
 
 
 def _changes(presses: list[HeardPress]) -> NoteChanges:
-    """The last is left out, since listening may have stopped in the middle of it."""
+    """Measure the changes of note. The last note is left out, since listening may have stopped in the middle of it."""
     pairs = list(pairwise(presses[:-1]))
     ended = [(old, old.end_s - new.onset_s) for old, new in pairs if old.end_s is not None]
     overlaps_s = [overlap_s for old, overlap_s in ended if old.overlaps and overlap_s >= 0]
@@ -165,7 +165,10 @@ def _grain(onsets_s: list[float]) -> Grain:
 
 
 def _other_name(message: Message) -> str | None:
-    """Mode messages are left out: a port that is unplugged makes up its own, to end the notes."""
+    """Name a controller or pressure message.
+
+    Mode messages are left out: an unplugged port makes up its own, to end the notes.
+    """
     if message.kind == CONTROL_CHANGE and message.has_two_values and message.data[1] < _FIRST_MODE_CONTROLLER:
         return f"controller {message.data[1]}"
     return "pressure" if message.kind in (KEY_PRESSURE, CHANNEL_PRESSURE) else None

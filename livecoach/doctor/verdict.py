@@ -11,9 +11,9 @@ from livecoach.music.note import plain_name
 
 FEWEST_NOTES = 8
 _GRACENOTE_S = 0.08
-"""If no note is shorter, no gracenote came through. Chosen."""
+"""If no note is shorter than this, no gracenote came through. Chosen."""
 _COARSE_GRAIN_S = 0.005
-"""About a quarter of a gracenote. Chosen."""
+"""Timing steps this long earn a caution, being about a quarter of a gracenote. Chosen."""
 _A_HABIT = 0.2
 """The share of notes or changes past which an oddity is the instrument's, and no slip. Chosen."""
 _MOST_OTHERS = 6
@@ -78,7 +78,7 @@ def _notes(found: Examination) -> str:
 
 
 def _shortest_s(found: Examination) -> float:
-    """The last note may have been cut short by the end of listening."""
+    """Return the shortest note's length, leaving out the last note, which the end of listening may have cut short."""
     return min(note.duration_s for note in found.notes[:-1])
 
 
@@ -143,7 +143,7 @@ def _others(found: Examination) -> str:
 
 
 def _fault(found: Examination, config: EngineConfig) -> str | None:
-    """What stands in the way, and its cure."""
+    """Say what would stop coaching from working, if anything, and how to cure it."""
     if found.doubled > _A_HABIT * len(found.presses):
         return "Notes arrive twice. Have the instrument send on one channel, and switch off any MIDI echo or thru."
     if not config.instrument.polyphonic and found.changes.held_together > _A_HABIT * found.changes.total:

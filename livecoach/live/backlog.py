@@ -10,21 +10,21 @@ from livecoach.live.events import Event, Update
 from livecoach.live.runner import Subscriber
 
 KEPT_UPDATES = 3000
-"""A few minutes of playing. Chosen."""
+"""The backlog keeps this many updates, which is a few minutes of playing. Chosen."""
 _STANDING = (
     events.SittingBegan, events.Controls, Status, TuneChosen, events.PlanStep, events.PlanEnded, events.ScaleProgress,
     events.Demonstrating, events.Awaiting, events.Suggestion,
 )  # fmt: skip
-"""Each holds until the next of its type, however long ago it was said."""
+"""An event of one of these types holds until the next of its type, however long ago it was sent."""
 
 
 class Backlog:
-    """A subscriber. It keeps what it is told until there is a display to hand it to."""
+    """A subscriber that keeps its updates until there is a display to hand them to."""
 
     def __init__(self, kept: int = KEPT_UPDATES) -> None:
         self._kept = kept
         self._standing: dict[type, Event] = {}
-        """From the updates that are no longer kept, oldest first."""
+        """The latest event of each lasting type among the updates that are no longer kept, oldest first."""
         self._recent: deque[Update] = deque()
         self._display: Subscriber | None = None
         self._lock = threading.Lock()

@@ -1,4 +1,4 @@
-"""All that a display can ask of a session. One that cannot be done comes back as a Notice."""
+"""All that a display can ask of a session. A command that cannot be done comes back as a Notice."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -40,22 +40,22 @@ class Cure(NamedTuple):
 
 
 class StartPlan(NamedTuple):
-    """Today's practice. Any other drill ends it, as `EndDrill` does."""
+    """Start today's practice. Any other drill ends it, as `EndDrill` does."""
 
     minutes: int
     hand: Hand | None = None
 
 
 class SkipStep:
-    """Of today's practice."""
+    """Skip a step of today's practice."""
 
 
 class ToggleEcho:
-    """Listen and repeat."""
+    """Start or stop the drill of listening and repeating."""
 
 
 class ToggleWait:
-    """Wait for each right note."""
+    """Start or stop wait mode, which waits for each right note."""
 
 
 class EndDrill:
@@ -67,13 +67,13 @@ class TogglePhrase:
 
 
 class TogglePassage(NamedTuple):
-    """Play these, or stop what is playing."""
+    """Play these messages, or stop what is playing."""
 
     messages: list[Message]
 
 
 class ToggleMetronome:
-    """It starts with a count-in."""
+    """Start the metronome with a count-in, or stop it."""
 
 
 class NudgeTempo(NamedTuple):
@@ -111,7 +111,7 @@ class AwaitMidi:
 
 
 class MidiAppeared:
-    """If the session is still waiting for a MIDI system, it now has one."""
+    """A MIDI input has appeared. A session that is still waiting for a MIDI system switches to it."""
 
 
 class ChooseMicrophone(NamedTuple):
@@ -156,7 +156,7 @@ TransportCommand = (
     TogglePassage | ToggleMetronome | NudgeTempo | ChooseOutput | AnswerHearing | ChoosePipeSound | SetLatency
 )
 SittingCommand = ChoosePort | AwaitMidi | MidiAppeared | ChooseMicrophone | ChoosePlayer | ChooseInstrument
-"""Those that may end the sitting and begin another."""
+"""The commands that may end the sitting and begin another."""
 Command = (
     GetReady
     | DrillCommand

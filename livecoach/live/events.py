@@ -15,7 +15,7 @@ InputKind = Literal["midi", "no midi", "microphone", "recording"]
 
 
 class SittingBegan(NamedTuple):
-    """What came before was another player's, instrument's or input's."""
+    """A new sitting has begun. Earlier events belong to another player, instrument or input."""
 
     instrument: Instrument
 
@@ -31,7 +31,7 @@ class Controls(NamedTuple):
     source: str
     input: InputKind
     last_port: str
-    """The one that is remembered, perhaps from another day."""
+    """The port that is remembered, perhaps from another day."""
     player: str
     known_players: tuple[str, ...]
     tune: Tune | None
@@ -40,7 +40,7 @@ class Controls(NamedTuple):
     current_tune: Tune | None
     """What is to be played now: the drill's, or else the tune chosen."""
     last_tune: str
-    """The title of the one chosen last, perhaps on another day."""
+    """The title of the tune chosen last, perhaps on another day."""
     bpm: int
     metronome: Metronome | None
     output: str
@@ -78,7 +78,7 @@ class Failed:
 
 
 class Suggestion(NamedTuple):
-    """What free playing sounds like."""
+    """The tune that free playing sounds like."""
 
     tune: Tune
 
@@ -122,7 +122,7 @@ class PlanStep(NamedTuple):
     following: str | None
     """The title of the next step, if there is one."""
     done: bool = False
-    """It moves on when the player stops."""
+    """Whether the step is done, in which case the plan moves on when the player stops."""
 
 
 class PlanEnded(NamedTuple):

@@ -21,7 +21,7 @@ _MOST_PORT_BYTES = 40
 
 @contextmanager
 def taking_over(port: str | None) -> Iterator[None]:
-    """The app listens within this. `port` is the text given to `--port`."""
+    """Mark the app as listening, and wait for a daemon to let go. `port` is the text given to `--port`."""
     with _listening("app", port):
         until_s = time.monotonic() + _PATIENCE_S
         while _is_listening("daemon", port) and time.monotonic() < until_s:
@@ -31,7 +31,7 @@ def taking_over(port: str | None) -> Iterator[None]:
 
 @contextmanager
 def daemons_turn(port: str | None) -> Iterator[bool]:
-    """Say whether the daemon may listen. An app that opens meanwhile waits for this to end."""
+    """Yield whether the daemon may listen. An app that opens meanwhile waits for the block to end."""
     with _listening("daemon", port):
         yield not app_is_open(port)
 
@@ -58,7 +58,7 @@ def _listening(side: _Side, port: str | None) -> Iterator[None]:
 
 
 def _is_listening(side: _Side, port: str | None) -> bool:
-    """Two that keep to different ports leave each other alone."""
+    """Return whether `side` is listening on this port. Programs that keep to different ports ignore each other."""
     with suppress(OSError):
         for path in _folder().glob(f"{side}-*.lock"):
             with suppress(ValueError):

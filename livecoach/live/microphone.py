@@ -43,7 +43,10 @@ _MANY_GAPS, _MANY_GAPS_WITHIN_S = 3, 60.0
 
 
 class MicSource(Source):
-    """Times are counted in samples, lost ones too. The sound itself is kept only if `keep` names a file for it."""
+    """A source whose clock counts samples, lost ones too.
+
+    The sound itself is kept only if `keep` names a file for it.
+    """
 
     def __init__(self, device: str, instrument: Instrument, keep: Path | None = None) -> None:
         super().__init__()
@@ -111,7 +114,7 @@ class MicSource(Source):
                 self._report()
 
     def _take(self, pieces: list[np.ndarray | Gap], keep: Callable[[np.ndarray], None]) -> bool:
-        """Return whether there was anything. Sound that follows on is heard in one go, which is quicker."""
+        """Hear the pieces, and return whether there were any. Unbroken sound is heard in one go, which is quicker."""
         for is_gap, run in groupby(pieces, lambda piece: isinstance(piece, Gap)):
             if is_gap:
                 self._bridge(sum(gap.length_s for gap in run if isinstance(gap, Gap)), keep)

@@ -23,11 +23,11 @@ MOST_EVENTS = 200
 """An update goes out when the queue is empty, or with this many events in it."""
 
 Subscriber = Callable[[Update], None]
-"""It is called on the runner's thread, so it must be quick. If it raises, the session fails."""
+"""A subscriber is called on the runner's thread, so it must be quick. If it raises, the session fails."""
 
 
 class Controller(Protocol):
-    """What decides things, on the runner's thread."""
+    """Obeys commands and reacts to updates, on the runner's thread."""
 
     def obey(self, command: Command) -> None: ...
 
@@ -51,17 +51,17 @@ class SessionRunner:
         self._player, self._controller, self._idle_s = player, controller, idle_s
         self._queue: SimpleQueue[_Queued] = SimpleQueue()
         self._put_off: deque[_Queued] = deque()
-        """Taken from the queue out of turn, while a source was being changed."""
+        """Items that were taken from the queue out of turn, while a source was being changed."""
         self._subscribers: list[Subscriber] = []
         self._thread = threading.Thread(target=self._run, name="runner", daemon=True)
         self._events: list[Event] = []
         self._now_s = 0.0
         self._controllers = Controllers()
-        """As the source has left them. They outlast a sitting that is closed for idleness."""
+        """The controllers as the source has left them. They outlast a sitting that is closed for idleness."""
         self.sitting: Sitting | None = None
-        """None until the engine is first wanted."""
+        """The sitting is None until the engine is first wanted."""
         self.finished = threading.Event()
-        """Set when the source has ended, or the runner has stopped."""
+        """`finished` is set when the source has ended, or the runner has stopped."""
         self.failure: BaseException | None = None
 
     # From any thread

@@ -54,9 +54,9 @@ class LiveSession:
         self.api = api
         self._has_set_tempo = config.bpm is not None
         self._midi_low_a: int | None = None
-        """What was in force on a port, while a microphone is in use."""
+        """The Low A that was in force on the MIDI port, kept while a microphone is in use."""
         self._linked: int | None = None
-        """The last session to be told where its sound is kept."""
+        """The number of the last session that was linked to its sound file."""
         self._logged, self._attended = logged, attended
         self._runner = runner = SessionRunner(source, config, settings.player if logged else None, self, idle_s)
         self.start, self.subscribe, self.send = runner.start, runner.subscribe, runner.send
@@ -68,7 +68,7 @@ class LiveSession:
         self._scale_check = ScaleCheck(runner, self._preferences)
         self._suggester = TuneSuggester(lambda: self.library, config.instrument, runner.send)
         self.controls = self._read_controls()
-        """As last announced. A display's LiveState starts from these."""
+        """The controls as last announced. A display's LiveState starts from these."""
 
     @property
     def source(self) -> Source:
@@ -147,7 +147,7 @@ class LiveSession:
             self._runner.announce(controls)
 
     def _link_the_sound(self) -> None:
-        """As soon as the sitting has a number, so that its review can play the player's own sound."""
+        """Link the sitting to its sound file once it has a number, so that its review can play that sound."""
         sitting, path = self._runner.sitting, self._runner.source.sound_file
         if path and sitting and sitting.session not in (None, self._linked):
             self._linked = sitting.session
@@ -199,7 +199,7 @@ class LiveSession:
         )
 
     def _history(self) -> "History":
-        """With this sitting's playing so far."""
+        """Return the player's history, including this sitting's playing so far."""
         from livecoach.practice import history, past_sittings
 
         sitting, settings = self._runner.get_ready(), self._preferences.settings
@@ -260,7 +260,7 @@ class LiveSession:
                 self._preferences.keep(instrument=name)
 
     def _change_input(self, mic: str, port: str | None) -> None:
-        """The tune, a loop on it and whatever else was asked for are kept."""
+        """Begin a sitting on another input, keeping the tune, any loop on it and whatever else was asked for."""
         now = self._read_controls()
         if now.input != "microphone":
             self._midi_low_a = now.config.low_a

@@ -52,7 +52,7 @@ class Sitting:
 
     @property
     def session(self) -> int | None:
-        """Its number in the database, once it has one."""
+        """The sitting's number in the database, once it has one."""
         return self._log.session if self._log else None
 
     @property
@@ -71,7 +71,7 @@ class Sitting:
         return now_s - max(self._first_note_s, self._pipeline.last_note_s, *drones_s)
 
     def _is_playing(self, now_s: float) -> bool:
-        """A note that may be a drone is held for as long as nothing is played over it, and that is not playing."""
+        """Return whether a note is being played. A drone, or a note that is stuck on, does not count."""
         lowest = 0 if self._pipeline.config.instrument.polyphonic else LOWEST_CHANTER_MIDI
         return any(note.midi >= lowest and now_s - note.onset_s <= STUCK_S for note in self._pipeline.sounding)
 
@@ -87,7 +87,10 @@ class Sitting:
         return feedback + self._take(item)
 
     def _begin(self, time_s: float, source: str) -> list[Coached]:
-        """What the controllers have come to is coached and logged alike, so the log alone gives the same notes."""
+        """Start at the first note.
+
+        The controllers' state is both coached and logged, so the log alone gives the same notes.
+        """
         self._first_note_s, self._source = time_s, source
         return [each for message in Controllers().changes_to(self._controllers, time_s) for each in self._take(message)]
 
@@ -122,7 +125,7 @@ class Sitting:
         return feedback
 
     def _count(self) -> None:
-        """The first count opens the session, so a drone alone opens none."""
+        """Tell the log how much has been played. The first count opens the session, so a drone alone is not counted."""
         if self._log and self._first_note_s is not None and (self._pipeline.notes or self._is_playing(self.now_s)):
             played_s = max(0.0, self._pipeline.last_note_s - self._first_note_s)
             self._log.count(self._source, played_s, self._pipeline.notes)

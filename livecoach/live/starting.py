@@ -33,13 +33,13 @@ def port_or_stand_in(wanted: str | None, api: str | None, remembered: str) -> So
     try:
         return PortSource(wanted, api, remembered)
     except DeviceError as error:
-        if api and api.lower() not in APIS:  # no wait will mend a slip of the keyboard
+        if api and api.lower() not in APIS:  # waiting will not cure a mistyped name
             raise
         return NoMidi(str(error), wanted, api)
 
 
 def microphone(asked: str | None, remembered: str, instrument: Instrument, keep: Path | None = None) -> Source | None:
-    """The one asked for, or else the one remembered, with a warning if that has gone."""
+    """Open the microphone asked for, or else the one remembered. If the remembered one has gone, only warn."""
     if not asked and (not remembered or instrument.polyphonic):
         return None
     from livecoach.live.microphone import MicSource  # it loads numpy

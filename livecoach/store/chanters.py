@@ -22,7 +22,7 @@ def _path() -> Path:
 
 
 def _read() -> tuple[Pitches, ...]:
-    """It raises StoreError only for a later release's file."""
+    """Read the kept chanters, or none if the file is missing or damaged. A later release's file raises StoreError."""
     try:
         return read_document(_path(), FORMAT, StoredChanters, lambda stored: tuple(map(tuple, stored.pitches_hz)))
     except (FileError, DamagedError):
@@ -30,7 +30,7 @@ def _read() -> tuple[Pitches, ...]:
 
 
 def known() -> tuple[Pitches, ...]:
-    """The latest first."""
+    """The pitches of each chanter heard lately, the latest first."""
     with suppress(StoreError):
         return _read()
     return ()

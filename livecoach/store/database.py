@@ -1,4 +1,4 @@
-"""The one SQLite database, which holds sessions and the tune library. It is mended when it is found damaged."""
+"""The one SQLite database, which holds sessions and the tune library. It is repaired when it is found damaged."""
 
 import sqlite3
 import time
@@ -22,7 +22,7 @@ _BUSY_S = 10
 _BEYOND_ANY_VERSION = 100
 """A version past this is damage, not a newer release."""
 _DISK_CANNOT_READ = (sqlite3.SQLITE_IOERR_READ, 8458)
-"""The second is SQLITE_IOERR_CORRUPTFS, which Python may not name."""
+"""SQLite's codes for a failed read. 8458 is SQLITE_IOERR_CORRUPTFS, which Python may not name."""
 
 
 class Unsound(Exception):
@@ -30,11 +30,11 @@ class Unsound(Exception):
 
 
 class Mended(DamagedError):
-    """The database was damaged and is now mended, so what was interrupted can be done again."""
+    """The database was damaged and is now repaired, so what was interrupted can be done again."""
 
 
 class _Unusable(StoreError):
-    """The database could not be opened or written, for want of room or of leave."""
+    """The database could not be opened or written, for lack of space or permission."""
 
 
 def path() -> Path:
@@ -46,7 +46,7 @@ def _beside(ending: str) -> Path:
 
 
 def identity() -> int | None:
-    """Changes when the file is replaced."""
+    """Return a number that changes when the database's file is replaced, or None if there is no file."""
     try:
         return path().stat().st_ino
     except FileNotFoundError:
@@ -70,7 +70,7 @@ def connect() -> Iterator[sqlite3.Connection]:
             if not _is_damage(error):
                 raise
             with lock.alone(_beside(".lock")):
-                if opened in (None, identity()):  # or another window got there first
+                if opened in (None, identity()):  # otherwise another window has repaired it already
                     _mend()
             raise Mended("That was interrupted to mend your practice history. Try again.") from None
     except (sqlite3.Error, OSError) as error:
@@ -82,7 +82,10 @@ def connect() -> Iterator[sqlite3.Connection]:
 
 @contextmanager
 def reading() -> Iterator[sqlite3.Connection]:
-    """This is `connect` for work that writes nothing, which goes on even if the disk is full or read-only."""
+    """Open the database as `connect` does, for work that writes nothing.
+
+    This works even on a full or read-only disk.
+    """
     with ExitStack() as stack:
         try:
             db = stack.enter_context(connect())
@@ -93,7 +96,7 @@ def reading() -> Iterator[sqlite3.Connection]:
 
 @contextmanager
 def _as_it_lies(refusal: StoreError) -> Iterator[sqlite3.Connection]:
-    """Nothing can be mended here, so any trouble is reported as the `refusal` to write."""
+    """Open the database read-only. It cannot be repaired then, so any trouble is reported as the `refusal` to write."""
     try:
         with closing(read_only.open_database(path())) as db:
             _prepare(db)
@@ -110,7 +113,7 @@ def _warn_once(text: str) -> None:
 
 
 def retried(work: Callable[P, T]) -> Callable[P, T]:
-    """For work that connects: if it meets damage, do it again on the mended database."""
+    """Decorate work that connects, so that if it meets damage it is done again on the repaired database."""
 
     @wraps(work)
     def twice_if_need_be(*args: P.args, **kwargs: P.kwargs) -> T:
@@ -182,7 +185,7 @@ def _is_damage(error: Exception) -> bool:
 
 
 def _after_a_crash() -> None:
-    """Finish a mending that was cut off, and look over a write-ahead log that nobody is using.
+    """Finish a repair that was cut off, and look over a write-ahead log that nobody is using.
 
     SQLite would silently drop all that follows a damaged page of that log.
     """
@@ -210,12 +213,15 @@ def _is_emptied() -> bool:
 def _after_emptying() -> None:
     if _is_emptied():
         with lock.alone(_beside(".lock")):
-            if _is_emptied():  # or another window was just making it
+            if _is_emptied():  # otherwise another window was just making it
                 _mend()
 
 
 def _mend() -> None:
-    """With the lock held alone. The damaged file is not touched until its successor is whole and on the disk."""
+    """Repair the database, while the caller holds the lock alone.
+
+    The damaged file is not touched until its successor is whole and on the disk.
+    """
     from livecoach.store.repair import salvage
 
     harm = f"was found emptied ({path()} had nothing in it)" if _is_emptied() else "was damaged, and has been mended"

@@ -33,7 +33,7 @@ def pack_text(text: bytes) -> Packed:
 
 
 def text_of(body: object) -> bytes | None:
-    """None if it is damaged, which zlib's checksum tells."""
+    """Return a document's text, or None if zlib's checksum shows that it is damaged."""
     try:
         return zlib.decompress(body) if isinstance(body, bytes) else None
     except zlib.error:

@@ -24,11 +24,11 @@ from livecoach.store import sessions
 from livecoach.store.home import feedback_copy_path
 
 FEWEST_NOTES = 3000
-"""A shorter session is replayed in well under a second."""
+"""A session with fewer notes gets no copy, since it is replayed in well under a second."""
 MOST_COPIES = 20
-"""Of the latest sessions."""
+"""Only this many copies are kept, those written last."""
 _BATCH = 200
-"""Events packed together. It takes about as long as one note does."""
+"""This many events are packed together, which takes about as long as coaching one note."""
 _PACKAGE = Path(__file__).parent.parent
 _DATA_MODULES = ("livecoach.events", "livecoach.diagnosis.", "livecoach.music.")
 
@@ -60,7 +60,7 @@ class FeedbackCopy:
         self._waiting += (each for each in feedback if not isinstance(each, LabelledNote) or each.settled)
 
     def pack(self) -> None:
-        """Do a little of the work, when no note is waiting."""
+        """Pack one batch, if there is a whole one. Call this when no note is waiting."""
         if len(self._waiting) >= _BATCH:
             self._pack_batch()
 
@@ -69,7 +69,7 @@ class FeedbackCopy:
         del self._waiting[:_BATCH]
 
     def keep(self, number: int, notes: int) -> None:
-        """Unless the session is short, or its log does not hold all of these `notes`."""
+        """Write the copy, unless the session is short or its log does not hold all of these `notes`."""
         if notes < FEWEST_NOTES:
             return
         while self._waiting:
@@ -99,7 +99,7 @@ def _written_s(path: Path) -> float:
 
 
 def _identity(session: sessions.Session) -> str:
-    """Numbers are given out again in a new database, and a session grows while it is played."""
+    """Identify a session by its details, since a new database reuses numbers and a session grows while it is played."""
     return repr((session.started, session.player, session.source, session.notes, session.duration_s))
 
 

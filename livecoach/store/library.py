@@ -27,7 +27,7 @@ from livecoach.store.schemas.tune import FORMAT, StoredTune, from_stored, to_sto
 
 _INDEX = "index.npz"
 _FILES_AT_ONCE = 50
-"""In one transaction. The database is closed while the next are read."""
+"""This many files are stored in one transaction. The database is closed while the next are read."""
 
 
 class TuneEntry(NamedTuple):
@@ -66,7 +66,7 @@ def _add(scores: list[tuple[str, list[Tune]]]) -> int:
 
 
 def supersedes(new: Tune, old: Tune) -> bool:
-    """Whether the first is the same music as the second, and the second is as an earlier release read it."""
+    """Return whether `new` is the same music as `old`, and `old` is an earlier release's reading of it."""
     if new == old or to_stored(old).format == FORMAT:
         return False
     notes, old_notes = ([note for bar in tune.bars for note in bar.notes] for tune in (new, old))
@@ -112,7 +112,7 @@ def replace(number: int, tune: Tune) -> None:
 
 
 def insert(db: sqlite3.Connection, path: str, number: int, tune: Tune, packed: Packed) -> bool:
-    """False if it is there already, as it is or better read."""
+    """Add a tune, unless it is there already as it is or in a better reading. Return whether it was added."""
     if _holds(db, packed) or any(supersedes(kept, tune) for _, kept in _from_same_file(db, path, number)):
         return False
     return _insert(db, path, number, tune, packed)
@@ -125,7 +125,7 @@ def _insert(db: sqlite3.Connection, path: str, number: int, tune: Tune, packed: 
 
 
 def is_at_hand(path: str) -> bool:
-    on_network = path.startswith(("\\\\", "//"))  # which is not to be contacted on a backup's say-so
+    on_network = path.startswith(("\\\\", "//"))  # a path from a backup must not make us contact a server
     return not on_network and os.path.isfile(path)  # noqa: PTH113 (Path.is_file can raise)
 
 
@@ -169,7 +169,7 @@ def load(number: int) -> Tune:
 
 @retried
 def _melodies(listed: list[TuneEntry]) -> list[Melody]:
-    """An empty one for a tune that has gone since it was listed."""
+    """Return each listed tune's melody, or an empty one for a tune that has gone since it was listed."""
     with reading() as db:
         stored = dict(db.execute("SELECT id, melody FROM tunes").fetchall())
         try:

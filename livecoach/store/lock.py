@@ -11,9 +11,9 @@ from contextlib import AbstractContextManager, closing, contextmanager
 from pathlib import Path
 
 _TRY_S = 4
-"""Ctrl-C is heard between tries."""
+"""Each try for the lock waits this long. Ctrl-C is heard between tries."""
 _TRIES = 45
-"""Long enough for years of sessions to be mended."""
+"""This many tries last long enough for years of sessions to be repaired."""
 
 
 def shared(path: Path) -> AbstractContextManager[None]:

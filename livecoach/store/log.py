@@ -13,15 +13,15 @@ from livecoach.store.schemas.digest import Digest
 from livecoach.store.timeline import LogEntry
 
 _BATCH_S = 0.08
-"""With the time that a write takes, the most that a kill can lose."""
+"""The time between writes. A killed program loses at most this much playing, plus the time that a write takes."""
 _RETRY_S = 5.0
-"""Between tries, while writing fails."""
+"""The time between tries, while writing fails."""
 _SPELL_S = 2.0
-"""How long the database is kept open at a stretch. It can be mended only while nobody has it open."""
+"""How long the database is kept open at a stretch. It can be repaired only while nobody has it open."""
 _MOST_HELD = 500_000
-"""Entries in memory, written or waiting. Past this the written are let go, and no more may wait."""
+"""The most entries in memory. Past this many written, those are dropped; past this many waiting, new ones are."""
 _LARGEST_BATCH = 5000
-"""Entries in one transaction, so that catching up does not lock another window out for long."""
+"""The most entries in one transaction, so that catching up does not lock another window out for long."""
 
 
 class Log:
@@ -34,7 +34,7 @@ class Log:
         self._player, self._instrument, self._complain = player, instrument, complain
         self._held: list[LogEntry] = []
         self._written = 0
-        """How many of those held are in the database."""
+        """How many of the held entries are in the database."""
         self._holds_all = True
         self._file: int | None = None
         self._failed = False
@@ -88,7 +88,7 @@ class Log:
             self._closing.wait(_RETRY_S)
 
     def _write_for_a_spell(self) -> bool:
-        """True when there is no more to do."""
+        """Open the database and write batches for a short while. Return True when there is no more to do."""
         with database.connect() as db:
             if not self._find_the_session(db):
                 return True
@@ -109,7 +109,10 @@ class Log:
             return database.identity() == self._file
 
     def _find_the_session(self, db: sqlite3.Connection) -> bool:
-        """False if it was deleted from another window. In a new file, it is written again from its beginning."""
+        """Find the session's row, and return False if another window has deleted it.
+
+        In a new file, the session is written again from its beginning.
+        """
         file = database.identity()
         if self.session:
             row = db.execute("SELECT started, source FROM sessions WHERE id = ?", (self.session,)).fetchone()
@@ -125,12 +128,15 @@ class Log:
         return True
 
     def _was_numbered(self, db: sqlite3.Connection) -> bool:
-        """A new file may have the identity of one that was deleted, but has not given out its numbers."""
+        """Return whether this file gave out the session's number.
+
+        A new file may have the identity of one that was deleted, but has not given out its numbers.
+        """
         sql = "SELECT 1 FROM sqlite_sequence WHERE name = 'sessions' AND seq >= ?"
         return bool(db.execute(sql, (self.session,)).fetchone())
 
     def _take_over(self, db: sqlite3.Connection) -> None:
-        """Put the sitting in place of what was carried across of it."""
+        """Write the sitting over whatever part of it a repair carried into the new file."""
         assert self.session
         with database.transaction(db):
             details = self._started, self._player, self._instrument, self._source, self.session

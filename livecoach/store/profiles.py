@@ -25,7 +25,7 @@ def paths() -> dict[str, Path]:
 
 
 def load(name: str) -> Profile:
-    """By name, or from a file: a teacher's profile can be used where it lies."""
+    """Load a profile by name, or from a file: a teacher's profile can be used where it lies."""
     known = {each.casefold(): path for each, path in paths().items()}
     path = known.get(name.casefold(), Path(name))
     if name.casefold() not in known and path.suffix.lower() != ".json":

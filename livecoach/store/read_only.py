@@ -14,7 +14,7 @@ _NO_LOCKS = "win32-none" if os.name == "nt" else "unix-none"
 
 
 def open_database(path: Path) -> sqlite3.Connection:
-    """One that is missing or of an earlier version is brought up to date in memory."""
+    """Open the database read-only. If it is missing or of an earlier version, it is brought up to date in memory."""
     try:
         path.stat()
     except FileNotFoundError:

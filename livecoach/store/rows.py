@@ -1,4 +1,4 @@
-"""Whether a row is one that livecoach could have written. Reading, mending and restoring all go by these."""
+"""Whether a row is one that livecoach could have written. Reading, repairing and restoring all use these checks."""
 
 import struct
 from collections.abc import Callable, Sequence
@@ -27,7 +27,7 @@ DOCUMENTS: dict[str, tuple[Any, Callable[[Any], Any]]] = {
 
 
 class SessionRow(NamedTuple):
-    """In the table's order, without the digest."""
+    """A row of the `sessions` table, in the order of its columns and without the digest."""
 
     id: int
     started: str

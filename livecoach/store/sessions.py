@@ -34,7 +34,7 @@ class Session:
 
     @property
     def when(self) -> str:
-        """To the minute, for showing."""
+        """The start to the minute, for showing."""
         return self.started[:16].replace("T", " ")
 
 
@@ -80,7 +80,7 @@ def checked_rows(db: sqlite3.Connection) -> list[rows.SessionRow]:
 
 @retried
 def listed(player: str | None = None) -> list[Session]:
-    """Newest first."""
+    """List the sessions of one player, or of all, newest first."""
     with reading() as db:
         checked_rows(db)
         sql = (
@@ -92,7 +92,7 @@ def listed(player: str | None = None) -> list[Session]:
 
 @retried
 def find(session: int | None) -> Session:
-    """By its number, or else the last one logged."""
+    """Find a session by its number, or else the last one logged."""
     with reading() as db:
         checked_rows(db)
         sql = f"SELECT {_COLUMNS} FROM sessions WHERE :id IS NULL OR id = :id ORDER BY id DESC LIMIT 1"
@@ -125,7 +125,7 @@ def digests(player: str, instrument: str | None = None) -> list[tuple[int, str, 
 
 
 def keep_digest(db: sqlite3.Connection, session: int, digest: Digest, notes: int) -> None:
-    """Unless the session has grown past `notes` meanwhile."""
+    """Store a session's digest, unless the session has grown past `notes` meanwhile."""
     text = stored_digest.to_text(digest)
     db.execute("UPDATE sessions SET digest = ? WHERE id = ? AND notes = ?", (text, session, notes))
 

@@ -26,7 +26,7 @@ class Settings:
     instrument: InstrumentName = "pipes"
     port: str = ""
     mic: str = ""
-    """Set when a microphone was chosen in place of a MIDI port."""
+    """The microphone's name, if one was chosen in place of a MIDI port."""
     output: str = ""
     thru: bool = False
     strictness: Strictness = "normal"

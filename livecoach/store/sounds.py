@@ -41,7 +41,7 @@ def link(session: int, started: str, path: Path) -> None:
 
 
 def of_session(session: int, started: str) -> SoundLink | None:
-    """None if it never had any. A link that cannot be read costs only the sound, so it is passed over."""
+    """Return the link to a session's sound, or None. A link that cannot be read costs only the sound, so is ignored."""
     try:
         stored = read_document(_place(session), FORMAT, StoredSoundLink, lambda stored: stored)
     except (FileError, StoreError):

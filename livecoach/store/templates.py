@@ -21,7 +21,7 @@ def shipped_templates() -> dict[str, Template]:
 
 
 def as_listed(name: str) -> str:
-    """Double Bass is listed as double-bass."""
+    """Spell a name as the shipped templates are listed: Double Bass becomes double-bass."""
     return "-".join(name.casefold().replace("_", " ").split())
 
 

@@ -29,7 +29,7 @@ LogEntry = Message | Note | ConfigChange
 EntryRow = tuple[float, str, bytes]
 
 _NEARBY_ROWS = 1000
-"""More than one page of the index covers."""
+"""Rows are counted again this far on each side of a session, which is more than one page of the index covers."""
 
 
 def write(db: sqlite3.Connection, session: int, entries: Iterable[LogEntry]) -> None:
@@ -88,7 +88,10 @@ def read(db: sqlite3.Connection, session: int) -> list[LogEntry]:
 
 
 def read_rows(db: sqlite3.Connection, session: int) -> list[EntryRow]:
-    """A damaged index may silently leave rows out, so they are counted again without it. Call it in a transaction."""
+    """Read a session's rows, within the caller's transaction.
+
+    A damaged index may silently leave rows out, so they are counted again without it.
+    """
     sql = "SELECT id, time_s, kind, data FROM entries WHERE session = ? ORDER BY id"
     found = db.execute(sql, (session,)).fetchall()
     rows = [row[1:] for row in found]

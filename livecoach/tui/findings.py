@@ -23,7 +23,7 @@ class _Row(NamedTuple):
 
 
 class FindingList:
-    """It draws the ledger's findings. A fault that comes again raises its count, and takes no new line."""
+    """Draws the ledger's findings. A fault that comes again raises its count, and takes no new line."""
 
     def __init__(self, ledger: Ledger) -> None:
         self._ledger = ledger
@@ -37,7 +37,7 @@ class FindingList:
         return self._drawn[1]
 
     def _rows(self) -> list[_Row]:
-        """Return them newest first."""
+        """Return the rows, newest first."""
         listed = [each for each in reversed(self._ledger.findings) if each.severity is not Severity.FAINT]
         self._keys = {id(each): self._keys.get(id(each)) or (each, _row_of(each)) for each in listed}
         times, latest = Counter(key for _, key in self._keys.values()), {k: f for f, k in reversed(self._keys.values())}
@@ -65,7 +65,10 @@ class FindingList:
 
 
 def _row_of(finding: Finding) -> tuple[Kind, str]:
-    """The words of a caution or of praise hold a figure, which differs each time, so those go by their topic."""
+    """Return the key that gathers findings into one row.
+
+    The words of a caution or of praise hold a figure, which differs each time, so those go by their topic.
+    """
     return finding.kind, finding.short if finding.severity is Severity.FAULT else finding.topic
 
 
@@ -74,7 +77,7 @@ def nearest(analysis: Analysis, time_s: float) -> Finding | None:
 
 
 def number_of(faults: list[Finding], finding: Finding | None) -> int:
-    """Its index; or the latest's, if it is not among them."""
+    """Return the finding's index in `faults`, or the last index if it is not among them."""
     return next((at for at, each in enumerate(faults) if each is finding), len(faults) - 1)
 
 

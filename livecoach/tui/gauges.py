@@ -13,7 +13,7 @@ from livecoach.report.palette import CAUTION, GRACE, MELODY, QUIET, STRAY, spark
 from livecoach.tui.lettering import large
 
 _NEEDLE_CELLS, _GOOD_CELLS = 6, 2
-"""On each side of the middle."""
+"""The cells of a needle's dial, and of its good part, on each side of the middle."""
 _FULL_SCALE_S, _FULL_SCALE_CENTS = 0.1, 40
 _LEVEL_CELLS, _CELL_DB = 12, 5
 _TRACE_SHARE = 0.1

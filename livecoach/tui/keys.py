@@ -14,7 +14,7 @@ COMMANDS: dict[str, commands.Command] = {
     "slower": commands.SLOWER,
     "scale": commands.CheckScale(on=True),
 }
-"""Those that a key sends as they are."""
+"""The commands that a key sends as they are."""
 BINDINGS: list[BindingType] = [
     Binding("o", "menu('plan')", "Today"),
     Binding("t", "menu('tune')", "Tune"),

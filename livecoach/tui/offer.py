@@ -16,7 +16,7 @@ _WAITING: dict[InputKind, str] = {
 
 
 def offer(state: LiveState) -> Text | None:
-    """None while the playing can be heard, or there is some to look at."""
+    """Return the choices to offer, or None while the playing can be heard or there is some to look at."""
     kind, status = state.controls.input, state.status
     is_silent = state.meters is not None and state.meters.level.warning == NO_SIGNAL
     if state.analysis.notes or status is STARTING or kind == "recording":

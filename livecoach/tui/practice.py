@@ -65,7 +65,7 @@ class PracticeScreen(CoachScreen):
         self._offer = Static(id="offer")
         self._hearing = Static(_HEARING, id="hearing")
         self._finding: Finding | None = None
-        """The one that is shown in full, while paused."""
+        """The finding that is shown in full, while paused."""
         self._beat_timer: Timer | None = None
         self._timed_by: Metronome | None = None
         self._asleep = self._stale = False
@@ -94,7 +94,7 @@ class PracticeScreen(CoachScreen):
             self._start()
 
     def _start(self, chosen: "TuneEntry | None" = None) -> None:
-        """With none `chosen`, it keeps the tune that the session was made with."""
+        """Start the session on the `chosen` tune, or with none, on the tune that the session was made with."""
         if chosen:
             with self.attempt():
                 self._session.send(commands.FollowTune(self._session.library.load(chosen)))
@@ -104,7 +104,7 @@ class PracticeScreen(CoachScreen):
             self.call_after_refresh(self._session.send, self._first)
 
     def _post(self, update: Update) -> None:
-        """On the runner's thread. While nothing is happening, the screen is left asleep."""
+        """Hand an update over from the runner's thread. While nothing is happening, the screen is left asleep."""
         if update.events or update.held or not self._asleep:
             self.post_message(Updated(update))
 
@@ -120,7 +120,7 @@ class PracticeScreen(CoachScreen):
             self.redraw()
 
     def _respond(self, event: Event) -> None:
-        """To the events that call for more than drawing."""
+        """Act on the events that call for more than drawing."""
         match event:
             case Finding(is_fault=True) if self._is_paused:
                 is_standing = self._finding and self.state.ledger.lists(self._finding)
@@ -182,7 +182,7 @@ class PracticeScreen(CoachScreen):
 
     @property
     def _asks_hearing(self) -> bool:
-        """The question waits for an instrument, and holds nothing up."""
+        """Whether to ask if the player can hear. The question waits for an instrument, and holds nothing up."""
         return self.state.controls.asks_hearing and self.state.status.state == "listening" and not self._is_paused
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
@@ -192,7 +192,7 @@ class PracticeScreen(CoachScreen):
         self._session.send(commands.AnswerHearing(can_hear))
 
     def _show_in_full(self, finding: Finding | None) -> None:
-        """While paused, it takes the place of the banner and the list."""
+        """Mark a finding on the roll. While paused, show it in full in place of the banner and the list."""
         self._finding, self.roll.mark_s = finding, finding.time_s if finding else None
         self.set_class(self._is_paused, "paused")
         if self._is_paused:
@@ -242,7 +242,7 @@ class PracticeScreen(CoachScreen):
             self.say("To see the demo on the music stand, quit and run: livecoach demo --stand")
 
     def _open_stand(self, stand: "StandHandle") -> None:
-        """On a thread, so that the screen goes on while the server loads."""
+        """Open the stand. This runs on a thread, so that the screen goes on while the server loads."""
         from livecoach.tui.stand import directions
 
         with self.attempt():
@@ -254,7 +254,7 @@ class PracticeScreen(CoachScreen):
             self._session.send(commands.FollowTune(self.state.suggestion))
 
     def action_pause(self) -> None:
-        """It opens on the latest fault, which is what a player stops to look at."""
+        """Pause or go on. A pause opens on the latest fault, which is what a player stops to look at."""
         self.roll.action_pause()
         self._show_in_full(findings.nearest(self.state.analysis, self.state.now_s) if self._is_paused else None)
 
@@ -304,7 +304,7 @@ class PracticeScreen(CoachScreen):
 
 
 class DemoScreen(PracticeScreen):
-    """Shown over the practice screen, whose own session goes on waiting for an instrument."""
+    """The demo, shown over the practice screen, whose own session goes on waiting for an instrument."""
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("q", "app.back", "Back")]
 

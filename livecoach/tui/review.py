@@ -30,7 +30,7 @@ from livecoach.tui.dialogs import Picker, Prompt
 from livecoach.tui.widgets import Lines, Roll
 
 _DRILL_KEYS = ("d", "e", "f")
-"""For the causes on the summary, in order."""
+"""The keys that drill the causes on the summary, in order."""
 _SPEEDS = (0.5, 0.25, 1.0)
 _SHORTEST_PASSAGE_S = 3.0
 
@@ -103,7 +103,10 @@ class ReviewScreen(CoachScreen):
         return self._takes[self.take]
 
     def _comparison(self) -> Comparison | None:
-        """Kept for each take, since it runs the engine over the whole of the other performance."""
+        """Compare this take with the other performance.
+
+        The result is kept, since it runs the engine over all of that performance.
+        """
         if self.take not in self._compared:
             self._compared[self.take] = compare(self.analysis, self._config, self._other)
         return self._compared[self.take]
@@ -197,7 +200,7 @@ class ReviewScreen(CoachScreen):
         self._actions.play(passage)
 
     def _passage(self, start_s: float, end_s: float, speed: float) -> list[Message]:
-        """In the player's own sound, where that is at hand. If it has gone, that is said once."""
+        """Return a passage to play, in the player's own sound if that is at hand. If it has gone, say so once."""
         notes = reference.passage(self.analysis, start_s, end_s, speed)
         if self._sound:
             try:

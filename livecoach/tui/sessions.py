@@ -35,7 +35,7 @@ class SessionsScreen(CoachScreen):
 
     def __init__(self, player: str, actions: Actions, config: EngineConfig, live: int | None = None) -> None:
         super().__init__()
-        self._actionser, self._actions, self._config, self._live = player, actions, config, live
+        self._player, self._actions, self._config, self._live = player, actions, config, live
         self._sessions: list[Session] = []
         self._table: DataTable[Text | str] = DataTable(cursor_type="row")
 
@@ -50,11 +50,11 @@ class SessionsScreen(CoachScreen):
 
     def _load(self) -> None:
         with self.attempt():
-            self._sessions = sessions.listed(self._actionser)
+            self._sessions = sessions.listed(self._player)
         about = (
             f"{len(self._sessions)} logged" if self._sessions else "none yet; play, or press i to import a recording"
         )
-        self.query_one("#heading", Label).update(Text(f" Sessions of {self._actionser}: {about}"))
+        self.query_one("#heading", Label).update(Text(f" Sessions of {self._player}: {about}"))
         self._table.clear()
         self._add_rows()
 
@@ -86,9 +86,7 @@ class SessionsScreen(CoachScreen):
 
     def action_progress(self) -> None:
         with self.attempt():
-            self.app.push_screen(
-                TextPage(f"Progress of {self._actionser}", trends.weekly(progress.weeks(self._actionser)))
-            )
+            self.app.push_screen(TextPage(f"Progress of {self._player}", trends.weekly(progress.weeks(self._player))))
 
     def action_name(self) -> None:
         session = self._chosen
@@ -113,7 +111,7 @@ class SessionsScreen(CoachScreen):
 
     def action_import(self) -> None:
         def bring_in(text: str) -> None:
-            for warning in importing.import_file(typed_path(text), self._config, self._actionser)[1]:
+            for warning in importing.import_file(typed_path(text), self._config, self._player)[1]:
                 self.say(warning, warning=True)
             self._load()
             self.refresh_bindings()

@@ -16,7 +16,7 @@ class StandAddress(Protocol):
 
 
 class StandHandle(Protocol):
-    """As `livecoach.web` has it, which the terminal does not import."""
+    """What the terminal needs of `livecoach.web`'s Stand, which it does not import."""
 
     @property
     def is_watched(self) -> bool: ...
@@ -27,7 +27,7 @@ class StandHandle(Protocol):
 
 
 def directions(address: StandAddress, is_on_its_way: bool) -> RenderableType:
-    """`is_on_its_way`: whether a browser has it, or has been asked to open it."""
+    """Say where the stand is. `is_on_its_way` is whether a browser has it, or has been asked to open it."""
     lead = "It is in your browser. If you cannot see it, go to:" if is_on_its_way else "In a browser, go to:"
     words = Text.assemble(f"{lead}\n\n", (address.url, f"bold link {address.url}"), overflow="fold")
     if not address.tablet_url:

@@ -25,7 +25,7 @@ class Lines(Widget):
     """Shows lines of text, and repaints only when they change. It never asks for a new layout, which is slow."""
 
     class Resized(Message):
-        """Lines that were made to fit it must be made again."""
+        """The widget's size has changed, so lines that were made to fit it must be made again."""
 
     def __init__(self, id: str) -> None:
         super().__init__(id=id)

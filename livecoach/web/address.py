@@ -9,10 +9,10 @@ from livecoach.errors import DeviceError
 
 LOOPBACK = "127.0.0.1"
 HOME_NETWORK = "auto"
-"""In place of an address for the tablet: whichever this computer has on a private network."""
+"""Given in place of an address for the tablet, this means whichever this computer has on a private network."""
 _TOKEN_BYTES = 16
 _HOME_RANGES = [ipaddress.ip_network(each) for each in ("192.168.0.0/16", "10.0.0.0/8", "172.16.0.0/12")]
-"""Likeliest first: the last two are also where VPNs and containers live."""
+"""The private networks, likeliest first: the last two are also where VPNs and containers live."""
 
 
 @dataclass(frozen=True)

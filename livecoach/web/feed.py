@@ -53,7 +53,7 @@ class Feed:
             self._watchers.remove(changed)
 
     def view(self) -> PageData:
-        """All of it but the music, which each page has at its own width."""
+        """Return all of the view but the music, which each page has at its own width."""
         return panel(self.state, self._clock_s) | {
             "notices": self._notices,
             "canReview": self.just_played.has_notes,
@@ -65,7 +65,7 @@ class Feed:
         return self._session.source.now_s()
 
     def _post(self, update: Update) -> None:
-        """On the runner's thread."""
+        """Hand an update over from the runner's thread."""
         if update.events or update.held or not self._is_asleep:
             with suppress(RuntimeError):  # the server has closed
                 self._loop.call_soon_threadsafe(self._apply, update)

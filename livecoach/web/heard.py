@@ -14,17 +14,20 @@ from livecoach.report.engraving.staff import Engraving
 from livecoach.review.analysis import Analysis
 
 _STRIDE_SPANS = 64
-"""The barlines are judged by one to two strides of melody notes, so not from another first note each time."""
+"""Barlines are judged from one to two times this many melody notes.
+
+The first of those moves on this many at a time, so that it is seldom a different note.
+"""
 _MOST_NOTES = 600
 _MOST_BARS = 8
 _CLEF_PX, _MELODY_PX, _SMALL_PX = 100, 34, 11
-"""The room that each is given along a line. Chosen."""
+"""The room along a line for the clef, a melody note, and a gracenote or stray. Chosen."""
 _FULL_SHARE = 0.65
 """A line with this share of its room taken ends at the next barline. Chosen."""
 
 
 class Playing(NamedTuple):
-    """As much of the latest as it takes to write the last line."""
+    """As much of the latest playing as it takes to write the last line."""
 
     notes: list[LabelledNote]
     spans: list[MelodyNoteSpan]
@@ -59,7 +62,7 @@ class HeardLine(NamedTuple):
     bars: int = 1
     svg: str = ""
     share: float = 0.0
-    """Of the page's width."""
+    """The share of the page's width that the line takes."""
 
 
 def write_on(playing: Playing, line: HeardLine, width: int) -> tuple[list[str], HeardLine]:
@@ -79,7 +82,7 @@ def write_on(playing: Playing, line: HeardLine, width: int) -> tuple[list[str], 
 
 
 def _engrave(playing: Playing, line: HeardLine, width: int) -> Engraving:
-    """The fewest last bars that reach back to the start of the line. There may be one more than before, or fewer."""
+    """Engrave the fewest last bars that reach back to the line's start. There may be one more than before, or fewer."""
     from livecoach.report.engraving.heard import engrave_heard
 
     def last(bars: int) -> Engraving:

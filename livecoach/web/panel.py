@@ -8,7 +8,7 @@ from livecoach.live.view.banner import Banner, Prompts, banner
 from livecoach.live.view.state import STARTING, LiveState
 
 PageData = dict[str, Any]
-"""As the page is sent it, in JSON."""
+"""Data as the page is sent it, in JSON."""
 
 _PROMPTS = Prompts(
     finished="Touch a mark to read it, or open the review",

@@ -45,7 +45,7 @@ class Server:
         self._session = session
         self.address, self._sockets = listen(tablet)
         self.drawn = threading.Event()
-        """Set once some page has been sent its music."""
+        """`drawn` is set once some page has been sent its music."""
         self.pages = 0
         self._loop = asyncio.new_event_loop()
         self._feed = Feed(session, self._loop)
@@ -68,7 +68,7 @@ class Server:
         self._thread.start()
 
     def close(self) -> None:
-        """Each page is told, if it will listen soon enough."""
+        """Stop serving. Each page is told, if it listens soon enough."""
         if self._thread.is_alive():
             self._loop.call_soon_threadsafe(self._feed.end)
             self._uvicorn.should_exit = True
@@ -113,7 +113,7 @@ class Server:
         return StreamingResponse(self._stream(width), media_type="text/event-stream")
 
     async def _stream(self, width: int) -> AsyncIterator[bytes]:
-        """First the whole view, so that a page catches up, and then each change."""
+        """Yield first the whole view, so that a page catches up, and then each change."""
         feed = self._feed
         told: PageData = {}
         self.pages += 1

@@ -21,7 +21,10 @@ from livecoach.web.panel import PageData
 
 _HEARD_LINES = 6
 _BETWEEN_WRITINGS_S = 0.25
-"""Writing out the last line takes about half as long, so fast playing cannot keep a core busy with it. Chosen."""
+"""The wait between writings of the last line.
+
+One writing takes about half as long, so fast playing cannot keep a core busy with it. Chosen.
+"""
 _LARGEST_CHORD = 12
 _BLANK: PageData = {"marks": {}, "cursor": None, "loop": [], "lastLine": None}
 
@@ -35,13 +38,13 @@ class OpenPage(NamedTuple):
 
 
 class _Music:
-    """It never keeps a view waiting: what is still being engraved comes in a later one."""
+    """Music to show, which never keeps a view waiting: what is still being engraved comes in a later view."""
 
     def __init__(self, page: OpenPage) -> None:
         self._feed, self._engraver, self._width, self._on_change = page
         self._score: PageData = {}
         self.engraving: asyncio.Task[None] | None = None
-        """While the worker has something of ours to do."""
+        """The task that runs while the worker has something of ours to do."""
 
     def view(self) -> PageData:
         return _BLANK | {"score": self._score}
@@ -68,7 +71,7 @@ class _AsHeard(_Music):
         self._finished: list[str] = []
         self._line = heard.HeardLine()
         self._written: object = None
-        """The last of what the worker was given."""
+        """The latest span and the ledger's count of changes, when the worker was last given the playing."""
 
     def view(self) -> PageData:
         analysis = self._feed.state.analysis

@@ -19,7 +19,10 @@ _SIGNS_OF_A_DESKTOP = ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")
 
 class Stand:
     def __init__(self, session: LiveSession, tablet: str | None = None) -> None:
-        """Make it before the session starts. With `tablet`, it also listens at that address on the home network."""
+        """Make the stand before the session starts.
+
+        With `tablet`, it also listens at that address on the home network.
+        """
         self._session, self._tablet = session, tablet
         self._backlog = Backlog()
         self._server: Server | None = None
@@ -35,7 +38,7 @@ class Stand:
             return self._server.address
 
     def show(self) -> bool:
-        """Open it in this computer's browser. Return whether there seems to be one."""
+        """Open the stand in this computer's browser. Return whether there seems to be one."""
         url = self.open().url
         if sys.platform not in ("win32", "darwin") and not any(map(os.environ.get, _SIGNS_OF_A_DESKTOP)):
             return False
@@ -43,7 +46,7 @@ class Stand:
         return True
 
     def wait_for_page(self, most_s: float) -> bool:
-        """Until some browser has drawn the music. Return whether one has."""
+        """Wait until some browser has drawn the music, and return whether one has."""
         return self._server is not None and self._server.drawn.wait(most_s)
 
     @property
@@ -57,7 +60,7 @@ class Stand:
 
 
 def _browse(url: str) -> None:
-    """From a process with no terminal, so that no browser writes on the practice screen or takes it over."""
+    """Open the URL from a process with no terminal, so that no browser writes on or takes over the practice screen."""
     environment = {name: value for name, value in os.environ.items() if name != "TERM"}
     nothing = subprocess.DEVNULL
     with suppress(OSError):  # the address is shown as well

@@ -30,14 +30,14 @@ _STOPPED = "The sound has stopped. Choose the speakers again in the settings, or
 
 
 class Speakers:
-    """Everything that is played through one of these shares a stream. Any thread may use it."""
+    """A handle on the sound process. All that it plays shares one stream, and any thread may use it."""
 
     name = SPEAKERS
 
     def __init__(self, pipe_sound: PipeSound = "chanter") -> None:
         self.pipe_sound = pipe_sound
         self.complain: Callable[[str], None] = lambda text: warnings.warn(text, CoachWarning, stacklevel=1)
-        """It is told of any trouble once the stream has opened."""
+        """`complain` is told of any trouble once the stream has opened."""
         self._tracks, self._lock, self._is_closed = count(LIVE + 1), threading.Lock(), False
         environment = {"PYTHONPATH": os.pathsep.join(sys.path), "PYTHONUTF8": "1", "OPENBLAS_NUM_THREADS": "1"}
         try:
@@ -96,7 +96,7 @@ class Speakers:
             self.cue(Cue(track, 0.0, None))
 
     def _schedule(self, track: int, messages: Iterable[Message], zero_s: float, stop: threading.Event) -> float:
-        """Return when the last message is due."""
+        """Send each message a little ahead of its time, and return the time at which the last is due."""
         voicing, due_s = Voicing(pipe_sound=self.pipe_sound), zero_s
         for message in messages:
             due_s = zero_s + message.time_s

@@ -10,12 +10,17 @@ from livecoach.devices.speakers.synth import Synth, limit
 from livecoach.music.note import Message
 
 DELAY_S = 0.005
-"""A live note sounds this long after it was played. It is time for the note to reach us, so that a gracenote keeps its
-length whatever the blocks. Chosen."""
+"""A live note sounds this long after it was played.
+
+That gives the note time to reach us, so that a gracenote keeps its length wherever the blocks fall. Chosen.
+"""
 _GRACE_S, _CATCH_UP = 0.06, 0.5
-"""After a late note the next are as late. The time is made up from what exceeds a gracenote, by this share. Chosen."""
+"""After a late note, the next notes sound just as late.
+
+The lag then shrinks by the share `_CATCH_UP` of any time between notes beyond a gracenote's length. Chosen.
+"""
 _TOO_LATE_S = 0.25
-"""No more lateness is carried on, and a scheduled note that is later than this is left out. Chosen."""
+"""The lag never grows beyond this, and a scheduled note that is later than this is left out. Chosen."""
 _CLOCK_BLOCKS, _CLOCK_LOST_S = 400, 0.1
 """The stream's clock is our own, averaged over this many blocks, and set afresh if they differ by this much. Chosen."""
 
@@ -24,7 +29,7 @@ class _Track:
     def __init__(self) -> None:
         self.synth = Synth(Voicing())
         self.waiting: deque[tuple[float, Cue]] = deque()
-        """Each cue comes after the time at which it is due, by the stream's clock."""
+        """The cues still to come, each paired with the time at which it is due by the stream's clock."""
         self.has_ended = False
 
     def add_to(self, out: np.ndarray, start_s: float) -> None:
@@ -73,7 +78,10 @@ class Mixer:
         self._blocks = 0
 
     def fill(self, out: np.ndarray, now_s: float) -> None:
-        """The sound card asks for blocks unevenly, and its clock drifts from ours."""
+        """Mix the next block.
+
+        The stream's clock is smoothed, since the card asks unevenly and drifts from our clock.
+        """
         if abs(now_s - self._clock_s) > _CLOCK_LOST_S:
             self._clock_s, self._blocks = now_s, 0
         self._blocks = min(self._blocks + 1, _CLOCK_BLOCKS)

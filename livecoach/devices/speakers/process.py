@@ -25,14 +25,14 @@ from livecoach.errors import DeviceError
 
 BLOCK = 128
 _BUFFERS_S = (0.02, 0.04, 0.08)
-"""The stream begins with the first, and takes the next if it keeps running dry. Chosen."""
+"""The stream begins with the first buffer length, and takes the next if it keeps running dry. Chosen."""
 _MANY_BREAKS, _MANY_BREAKS_WITHIN_S = 3, 20.0
 _SAME_BREAK_S = 0.2
 """PortAudio reports one break with each of several blocks."""
 _CALM_S = 60.0
 """After so long with no break, the shorter buffer is taken again at the next silence. Chosen."""
 _PRIORITY = 5
-"""It is under the sound server's."""
+"""The process's real-time priority, which is below the sound server's."""
 _LOOK_S, _RETRY_S, _FADE_S = 0.1, 2.0, 0.03
 _IDLE_S = 10.0
 """After so long with nothing to play, the stream is closed until there is."""
@@ -63,7 +63,7 @@ def open_stream(library: Any, buffer_s: float, callback: Any) -> Any:
 
 
 class Buffer:
-    """It is as short as the computer can now keep filled."""
+    """Chooses the shortest buffer that the computer can now keep filled."""
 
     def __init__(self) -> None:
         self._step, self._calm_since_s = 0, -math.inf
@@ -83,7 +83,7 @@ class Buffer:
             self._breaks_s, self._calm_since_s = [*self._breaks_s, now_s][-_MANY_BREAKS:], now_s
 
     def adapt(self, now_s: float, is_silent: bool) -> bool:
-        """Return whether the length has changed."""
+        """Lengthen the buffer after many breaks, or shorten it after a calm. Return whether the length has changed."""
         if self._step and is_silent and now_s - self._calm_since_s > _CALM_S:
             self._step -= 1
         elif self.keeps_breaking and self._step + 1 < len(_BUFFERS_S):
@@ -120,7 +120,7 @@ class SoundProcess:
         self._mixer.fill(out[:, 0], self._filled_s)
 
     def run(self) -> None:
-        """Speakers that have once worked are waited for when they go, as headphones do when they are unplugged."""
+        """Play until the input closes. Speakers that have once worked are waited for if they go, as headphones may."""
         library = sounddevice()
         while not self._ended.is_set():
             try:

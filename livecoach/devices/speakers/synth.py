@@ -14,7 +14,7 @@ from livecoach.music.instruments import BAGPIPE_PROGRAM, FLUTE_PROGRAM, PipeSoun
 from livecoach.music.note import CONTROL_CHANGE, DRUMS, MOST_DATA, PITCH_BEND, STUCK_S, Message
 
 LOW_A_HZ = 476.0
-"""Of the pipes. The practice chanter is an octave lower."""
+"""The pitch of the pipes' Low A. The practice chanter is an octave lower."""
 TAIL_S = 1.0
 """Every voice is silent this long after its last note has ended."""
 
@@ -22,7 +22,7 @@ _JUST_SEMITONES = dict(zip(chanter.SEMITONES, (12 * math.log2(ratio) for ratio i
 _JUST_SEMITONES |= {3: 12 * math.log2(6 / 5), 8: 12 * math.log2(8 / 5)}
 """How far above Low A each fingering sounds. The last two are C natural and F natural."""
 _DRONES = ((tones.TENOR_DRONE, 0.5, 1.0), (tones.TENOR_DRONE, 0.50008, 0.4), (tones.BASS_DRONE, 0.25, 1.0))
-"""Each has a timbre, a share of Low A's frequency and a loudness. The tenors beat slowly. Chosen."""
+"""Each drone has a timbre, a share of Low A's frequency and a loudness. The tenors beat slowly. Chosen."""
 _STRIKE_IN_S, _DRONES_WAIT_S, _CUT_OFF_S = 0.04, 0.7, 0.1
 """The drones start in the first of these times, outlast the chanter by the second, and stop in the third. Chosen."""
 _TONGUE_S, _DAMPER_S, _HUSH_S = 0.008, 0.12, 0.02
@@ -40,7 +40,7 @@ def _just(semitones: float) -> float:
 
 
 class Synth:
-    """It sounds one track. It has no clock: a message takes effect at the next sample."""
+    """Sounds one track. It has no clock: a message takes effect at the next sample."""
 
     def __init__(self, voicing: Voicing) -> None:
         self._voicing, self._controllers = voicing, Controllers()
@@ -48,7 +48,7 @@ class Synth:
         self._keys: set[ChannelNote] = set()
         """The keys that are down, or the drones that a chanter is holding."""
         self._strings: dict[ChannelNote, SynthTone] = {}
-        """Those whose dampers are off, the oldest first."""
+        """The strings whose dampers are off, the oldest first."""
         self._is_soft = False
         self._fingered: ChannelNote | None = None
         self._reed: Blown | None = None

@@ -10,7 +10,7 @@ from livecoach.devices.sound import RATE
 from livecoach.music.note import A4, A4_HZ, CLICK_HZ, MOST_DATA
 
 MOST_FRAMES = 256
-"""A tone is asked for no more than this at a time."""
+"""A tone is asked for no more than this many frames at a time."""
 FINGER_S = 0.003
 """One note gives way to the next in this time, which leaves an 8 ms crossing noise its own pitch. Chosen."""
 
@@ -23,7 +23,7 @@ _HOLLOW_HZ = (1100, 1600)
 
 
 class Harmonics(NamedTuple):
-    """It gives the size of a harmonic by its frequency, since a reed and bore colour every note alike."""
+    """A timbre, as the size of a harmonic at each frequency, since a reed and bore colour every note alike."""
 
     hertz: tuple[float, ...]
     decibels: tuple[float, ...]
@@ -48,7 +48,7 @@ PIPE_CHANTER = Harmonics(
 TENOR_DRONE = Harmonics((240, 480, 720, 1400, 2400, 4000, 8000), (0, -5, -9, -11, -22, -29, -50), level=0.03)
 BASS_DRONE = Harmonics((120, 360, 1000, 1500, 3000, 6000), (-5, 0, -4, -12, -24, -50), level=0.014, hollow_db=6)
 FLUTE = Harmonics((260, 1000, 2000, 4000, 8000), (0, -10, -22, -40, -70), level=0.15)
-"""Chosen."""
+"""The flute's harmonics are not measured. Chosen."""
 
 
 def tempered_hz(midi: float) -> float:
@@ -66,7 +66,7 @@ def wave(timbre: Harmonics, hertz: float) -> np.ndarray:
 
 
 class SynthTone:
-    """It fades in, and once released it fades out, each along half a cosine."""
+    """A sound that fades in, and once released fades out, each along half a cosine."""
 
     def __init__(self, attack_s: float) -> None:
         self._openness, self._slope = 0.0, 1 / (attack_s * RATE)
@@ -93,7 +93,7 @@ class SynthTone:
 
 
 class Blown(SynthTone):
-    """It goes round one cycle for as long as it is held. Its pitch may be changed meanwhile."""
+    """A tone that repeats one cycle for as long as it is held. Its pitch may be changed meanwhile."""
 
     def __init__(self, cycle: np.ndarray, hertz: float, attack_s: float, phase: float = 0.0) -> None:
         super().__init__(attack_s)
@@ -107,7 +107,7 @@ class Blown(SynthTone):
 
 
 class Struck(SynthTone):
-    """It is a sum of partials, each dying away at its own rate."""
+    """A tone that is a sum of partials, each dying away at its own rate."""
 
     def __init__(self, sizes: np.ndarray, turns: np.ndarray, attack_s: float) -> None:
         super().__init__(attack_s)
@@ -146,7 +146,7 @@ _MOST_PARTIALS, _TOP_PARTIAL_HZ = 24, 9000
 _STIFFNESS, _STIFFNESS_DOUBLES_SEMITONES = 3e-4, 9
 """A stiff string's partials are sharp, and more so in the treble."""
 _RINGS_S, _RINGING_HALVES_SEMITONES, _DULLED_HZ = 3.5, 20, 1500
-"""Middle C's decay, which is quicker for higher notes, and twice as quick for a partial at the last of these."""
+"""Middle C rings for `_RINGS_S`. Higher notes die sooner, and a partial at `_DULLED_HZ` dies twice as fast."""
 _PROMPT_SHARE, _PROMPT_SPEED, _UNISON = 0.7, 6, 1.0004
 """Most of a note dies quickly. The rest, from strings a hair apart, rings on."""
 _HAMMER_AT, _HAMMER_S, _SOFTEST_HZ, _HARDEST_HZ = 0.12, 0.002, 450, 2600
@@ -175,7 +175,7 @@ def piano_string(midi: int, velocity: float) -> Struck:
 
 
 class Tape(SynthTone):
-    """It plays the samples that it is given, in order."""
+    """A tone that plays the samples that it is given, in order."""
 
     def __init__(self) -> None:
         super().__init__(1 / RATE)

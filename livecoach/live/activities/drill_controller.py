@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from livecoach.practice.history import History
 
 MOST_FAULTS = 4
-"""In the drill made from the player's own."""
+"""The most faults in the drill that is made from the player's own."""
 
 
 class DrillController:
@@ -34,7 +34,7 @@ class DrillController:
         self.drill: Loop | Wait | None = None
         self._reached = self._awaited = 0
         self._started_metronome = False
-        """One that a drill started is stopped with it."""
+        """Whether a drill started the metronome, which then stops with the drill."""
         self._played_bpm: float | None = None
 
     @property
@@ -81,7 +81,7 @@ class DrillController:
         for each in passes:
             self._runner.announce(each)
         if loop.bpm != self._transport.bpm:
-            # Naming the tempo, even for a moment, has drift measured afresh. Else to obey would be called rushing.
+            # Naming the tempo, even briefly, has drift measured afresh, so that speeding up as told is not rushing.
             self._runner.configure(replace(self._runner.config, bpm=loop.bpm))
             self._transport.set_bpm(loop.bpm)
         if passes and isinstance(loop, Echo):
@@ -124,7 +124,7 @@ class DrillController:
             self._run(None)
 
     def _demonstrate(self) -> bool:
-        """Return whether there was anywhere to play it."""
+        """Play the current passage as it should sound, and return whether there was an output to play it on."""
         from livecoach.review.compare import reference
 
         config, transport = self._runner.config, self._transport
@@ -155,7 +155,7 @@ class DrillController:
         return phrases(tune).index(phrase_at(tune, self._reached))
 
     def _phrase(self, number: int) -> Tune:
-        """After the last phrase comes the first again."""
+        """Return the tune's phrase with this number. After the last phrase comes the first again."""
         from livecoach.melody.phrases import excerpt, phrases
 
         tune = self._chosen_tune()

@@ -31,7 +31,7 @@ class Loop:
         self.slowest_bpm = SLOWEST_BPM
         self.passes = Passes()
         self.passed_to_s = since_s
-        """This is when the last pass ended."""
+        """When the last pass ended."""
         self._streak = self._failures = 0
 
     def take(self, update: Update) -> list[Pass]:
@@ -69,7 +69,7 @@ class Loop:
 
 
 class Echo(Loop):
-    """Listen, then repeat. A clean pass earns the next phrase, and any other hears this one again."""
+    """Listen, then repeat. After a clean pass the next phrase is played, and after any other this one again."""
 
     kind = "echo"
 

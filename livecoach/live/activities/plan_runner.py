@@ -20,13 +20,13 @@ if TYPE_CHECKING:
 BETWEEN_PASSES_S, LEFT_OFF_S = 0.6, 4.0
 """The silence that counts as a stop: after a pass, and in the middle of one, where it may be only a breath."""
 SLOWEST_TUNE_SHARE = 0.9
-"""A learner's whole tune is seldom without a slip at any tempo, so it is eased no further than this."""
+"""A whole tune is eased to no less than this share of its tempo, since a learner slips at any tempo."""
 SHORTEST_STEP_S = 20.0
-"""Of playing, however far the steps before have overrun."""
+"""Each step gets at least this much playing time, however far the steps before have overrun."""
 
 
 class _Running:
-    """One step."""
+    """A step of the plan that has begun, with its loop."""
 
     def __init__(self, step: "PlannedStep", loop: Loop, until_played_s: float) -> None:
         self.step, self.loop, self._until_played_s = step, loop, until_played_s
@@ -49,7 +49,10 @@ class _Running:
         return played_s >= self._until_played_s or (wanted is not None and passes.mended and passes.clean >= wanted)
 
     def has_stopped(self, update: Update) -> bool:
-        """Or has gone on to something else. Some chanters are never silent, and on those a stop is a held note."""
+        """Return whether the player has stopped, or has gone on to another tune.
+
+        Some chanters are never silent, and on those a stop is a held note.
+        """
         if self._is_another_tune:
             return True
         if update.held:
@@ -97,7 +100,7 @@ class PlanRunner:
 
     @property
     def _played_s(self) -> float:
-        """Since the plan began. Rests of more than a few seconds are not counted."""
+        """The playing time since the plan began. Rests of more than a few seconds are not counted."""
         return self._runner.get_ready().summary.played_s - self._from_played_s
 
     def _start(self, asked: commands.StartPlan) -> None:
@@ -108,7 +111,7 @@ class PlanRunner:
         self._move_on()
 
     def _move_on(self) -> None:
-        """Time that was saved, or overrun, is shared among the steps that are left."""
+        """Begin the next step, or end the plan. Time that was saved or overrun is shared among the steps left."""
         if not (left := self._steps[len(self._begun) :]):
             self._drills.obey(commands.EndDrill())
             self.end()

@@ -18,7 +18,7 @@ from livecoach.store.settings import DEFAULT_PLAYER
 SHORTEST_NOTE_S, HELD_S = 0.15, 0.25
 """A note of the scale has ended after at least the first of these, or is still sounding after the second."""
 PATIENCE = 60
-"""Melody notes with no scale among them, after which the player is left to get on with it."""
+"""After this many melody notes with no scale among them, the check ends and leaves the player to play."""
 _ABOUT = "From the scale check"
 _LONGEST_NAME = 60
 _WHOLE = len(chanter.DEGREES)
@@ -67,7 +67,7 @@ class ScaleCheck:
         self._runner.announce(ScaleProgress(0))
 
     def end(self) -> None:
-        """A player who skips it is not asked again."""
+        """End the check. A player who skips it is not asked again."""
         self._attempt = None
         self._runner.announce(ScaleProgress(None))
         if self._preferences.player_is_new:
@@ -87,7 +87,10 @@ class ScaleCheck:
             self._runner.announce(ScaleProgress(attempt.notes))
 
     def _make_profile(self, attempt: _Attempt) -> None:
-        """A scale's slow notes say nothing about the lengths in tunes, so a fitted profile gains only its Low A."""
+        """Save a profile with the Low A that was played.
+
+        A scale's slow notes say nothing about the lengths in tunes, so a fitted profile gains nothing else.
+        """
         from livecoach.review import fitting
 
         config, low_a = self._runner.config, attempt.pitches[-_WHOLE:][chanter.LA]
@@ -104,7 +107,7 @@ class ScaleCheck:
         self._runner.announce(Notice(f"Low A is MIDI note {profile.low_a}. Saved as the profile {profile.name}."))
 
     def _profile_to_keep(self) -> Profile:
-        """Return the player's own if it is in force or waiting for them, or else a copy under a name that is free."""
+        """Return the player's own profile if it is in force or waiting for them, or else a copy under a free name."""
         config, settings = self._runner.config, self._preferences.settings
         name = re.sub(r"[^\w '-]", "", settings.player).strip(" '-")[:_LONGEST_NAME] or DEFAULT_PLAYER
         names = [name, *(f"{name[: _LONGEST_NAME - 3]} {number}" for number in range(2, 100))]

@@ -21,9 +21,12 @@ FEWEST_NOTES, MOST_NOTES, EVERY_NOTES = 14, 40, 8
 """How many melody notes are searched for, and how often."""
 NEW_TUNE_GAP_S = 3.0
 CONVINCING_SCORE = 21
-"""Above what `identify` asks for, since asking every few notes gives chance many tries. Chosen."""
+"""A match must score this much, which is more than `identify` asks.
+
+Searching every few notes gives chance many tries. Chosen.
+"""
 STILL_FITS_SHARE = 0.8
-"""Settings of one tune trade places as it goes on. The one already named stands while it has this of the best score."""
+"""The tune already named stands while it has this share of the best score, since settings of a tune trade places."""
 
 
 class TuneSuggester:

@@ -14,7 +14,10 @@ _OCTAVE = 12
 
 
 class OwnVoice:
-    """It works on the source's thread, ahead of the engine, so it learns Low A for itself in the engine's way."""
+    """Sounds notes from the source's thread.
+
+    That is ahead of the engine, so it finds Low A for itself in the same way.
+    """
 
     def __init__(self, speakers: Speakers, config: Callable[[], EngineConfig]) -> None:
         self._speakers, self._config = speakers, config
@@ -24,7 +27,7 @@ class OwnVoice:
         self._speakers.cue(*self._revoiced(0.0))
 
     def sound(self, messages: list[Message]) -> None:
-        """Their times are by perf_counter. Once Low A is sure, the notes do not wait for it to be checked."""
+        """Sound messages that are timed by perf_counter. Once Low A is sure, they go out before it is checked again."""
         is_urgent = not self._finder.sure
         if is_urgent:
             self._learn(messages)
@@ -50,7 +53,10 @@ class OwnVoice:
 
     @property
     def _likely_low_a(self) -> int:
-        """A WARBL's Low G and Low A are a Blair's High G and High A. It is the WARBL that needs a voice."""
+        """The best guess at Low A, or the octave above if the notes fit both.
+
+        A WARBL's Low G and Low A are a Blair's High G and High A, and it is the WARBL that needs a voice.
+        """
         low_a = self._finder.low_a
         may_be_higher = low_a + _OCTAVE in KNOWN_LOW_AS and self._lowest >= low_a + SEMITONES[HG]
         return low_a + _OCTAVE if may_be_higher else low_a

@@ -13,7 +13,7 @@ from livecoach.music.instruments import PipeSound
 from livecoach.music.note import Message
 
 LEAD_S = 0.3
-"""Time for an output to get ready."""
+"""Playback begins this long after it is asked for, so that the output can get ready."""
 _RETRY_S = 3.0
 """Speakers that would not open are left this long, since each try holds up the coaching."""
 
@@ -64,14 +64,14 @@ class SoundOutput:
         return self._midi
 
     def click(self, metronome: Metronome | None, zero_s: float) -> None:
-        """The output must be open already, or the first click would be late."""
+        """Start the metronome's clicks, or stop them with None. Open the output first, or the first click is late."""
         if self._clicks:
             self._clicks.stop()
         output = self._speakers if means_speakers(self._name) else self._midi
         self._clicks = Playback(output, metronome.clicks(), zero_s, self._finished) if metronome and output else None
 
     def play(self, messages: list[Message], sounding: Callable[[bool], None] = lambda _: None) -> bool:
-        """Return whether there is anywhere to play it. `sounding` is told when it starts and stops."""
+        """Play a passage, and return whether there is an output for it. `sounding` is told when it starts and stops."""
 
         def done(failure: str | None) -> None:
             self._finished(failure)

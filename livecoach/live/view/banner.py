@@ -37,7 +37,10 @@ KEYS = Prompts()
 
 
 def banner(state: LiveState, clock_s: float, prompts: Prompts = KEYS) -> Banner:
-    """`clock_s` is the source's clock, which the metronome keeps to. It runs on between updates."""
+    """Return what to say now.
+
+    `clock_s` is the source's clock, which the metronome follows and which runs between updates.
+    """
     if instruction := _instruction(state, clock_s, prompts):
         return instruction
     return _flashed(state.flash.about, prompts) if state.flash else _ongoing(state, prompts)
@@ -64,7 +67,7 @@ def _instruction(state: LiveState, clock_s: float, prompts: Prompts) -> Banner |
 
 
 def _listen(state: LiveState) -> Banner:
-    """The next phrase follows a pass at once, so this is where the player learns how it went."""
+    """Tell the player to listen, and how their last pass went, since the next phrase follows a pass at once."""
     if state.controls.drill != "echo":
         return Banner("LISTEN", "")
     match state.flash.about if state.flash else None:

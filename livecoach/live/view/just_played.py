@@ -7,9 +7,9 @@ from livecoach.events import LabelledNote, Position, TuneChosen
 from livecoach.live.events import Event, SittingBegan
 
 LONG_REST_S = 20.0
-"""A shorter stop may be to think, or to find the place. Chosen."""
+"""A rest this long begins new playing. A shorter stop may be to think, or to find the place. Chosen."""
 MOST_FEEDBACK = 30_000
-"""About half an hour's."""
+"""The most feedback that is kept, which is about half an hour's."""
 
 
 class JustPlayed:

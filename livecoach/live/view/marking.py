@@ -15,15 +15,15 @@ from livecoach.music.places import indexes_in
 from livecoach.music.tune import Tune
 
 _Moment = tuple[int, float]
-"""This is a place on the page, which is the same each time through. A chord shares one tick."""
+"""A place on the page, which is the same each time through. A chord shares one tick."""
 
 
 class StandMark(NamedTuple):
     entry: Entry
     score_index: int
-    """This is the score index in the tune on the stand, which may be longer than the one being played."""
+    """The note's score index in the tune on the stand, which may be longer than the one being played."""
     key: str
-    """This changes whenever the mark must be drawn again."""
+    """The key changes whenever the mark must be drawn again."""
     is_earlier: bool
 
 
@@ -33,7 +33,10 @@ class _Filed:
     index: int
     number: int
     is_earlier: bool = False
-    """It is from a pass before. A tick then goes, and a fault stays faint until its own note is played again."""
+    """Whether the entry is from an earlier pass.
+
+    A tick then goes, and a fault stays faint until its own note is played again.
+    """
 
 
 class Marking:
@@ -41,13 +44,13 @@ class Marking:
 
     def __init__(self, controls: Controls) -> None:
         self.tune: Tune | None = None
-        """This is the one on the stand."""
+        """The tune on the stand."""
         self.route: list[int] = []
-        """This holds the score index in that tune of each note that is to be played."""
+        """For each note that is to be played, its score index in the tune on the stand."""
         self.looped_bars: list[int] = []
-        """These are its bars that are played, when those are not all."""
+        """The bars that are being looped, or none if the whole tune is played."""
         self.changes = 0
-        """This rises whenever the marks change."""
+        """A count that rises whenever the marks change."""
         self._ledger, self._numbers = Ledger(KEPT), count()
         self._filed: dict[_Moment, list[_Filed]] = defaultdict(list)
         self._moment_of: dict[Entry, _Moment] = {}
@@ -115,7 +118,10 @@ class Marking:
             self._file(entry, self.route[entry.index])
 
     def _reach(self, at: int) -> None:
-        """A note that was judged already in this pass begins a new one, from the notes before it that had no place."""
+        """Begin a new pass if the note at `at` was already judged in this one.
+
+        The new pass starts with any notes just before it that had no place.
+        """
         if self._playings_s(self.route[at]):
             again = self.route[max(0, at - self._unplaced_notes) : at + 1]
             self._begin_pass(min(time_s for index in again for time_s in self._playings_s(index)))
@@ -124,7 +130,7 @@ class Marking:
         return [each.entry.time_s for each in self._on(index) if not (each.is_earlier or each.entry.finding)]
 
     def _begin_pass(self, since_s: float) -> None:
-        """All that was marked from a time on, up to the latest note, is now of the pass before."""
+        """Treat all that was marked from `since_s` up to the latest note as belonging to the pass before."""
         self._pass_began_s = self._latest_s
         for moment, filed in self._filed.items():
             if any(each.entry.time_s >= since_s and not each.is_earlier for each in filed):

@@ -16,7 +16,7 @@ from livecoach.review.analysis import Analysis
 SHOWN_S = 3.0
 """How long a finding keeps the banner."""
 STARTING = Status("waiting", "Starting")
-"""Until the source has said anything."""
+"""The status until the source has reported one."""
 
 
 class Flash(NamedTuple):
@@ -25,7 +25,7 @@ class Flash(NamedTuple):
 
 
 class LiveState:
-    """Each display folds the updates into one of its own, so that none is shared between threads."""
+    """Each display folds the updates into a state of its own, so that none is shared between threads."""
 
     def __init__(self, controls: Controls) -> None:
         self.controls = controls

@@ -27,23 +27,23 @@ from livecoach.store.settings import Settings
 
 OWNER = ""
 _TAKEN_NAMES = re.compile(r"settings|(con|prn|aux|nul|com\d|lpt\d) *(\..*)?", re.IGNORECASE)
-"""Our own file, and what Windows takes for devices."""
+"""The names that a restored file may not have: our own settings, and those that Windows takes for devices."""
 
 
 @dataclass
 class Restored:
-    """Counts by kind: session, tune, profile, priors and settings."""
+    """What a restore did, counted by kind: session, tune, profile, priors and settings."""
 
     new: Counter[str] = field(default_factory=Counter)
     known: Counter[str] = field(default_factory=Counter)
     completed: int = 0
-    """Sessions of which only part was here."""
+    """The number of sessions of which only part was here."""
     renamed: dict[str, str] = field(default_factory=dict)
-    """Profiles and priors whose names were taken by different ones."""
+    """The new name of each profile or priors file whose own name was taken by a different one."""
     players: dict[str, str] = field(default_factory=dict)
-    """These players have other names here than in the backup."""
+    """The name here of each player who has another name in the backup."""
     profiles: dict[str, str] = field(default_factory=dict)
-    """Each profile in the backup has this name here."""
+    """The name here of each profile in the backup."""
 
     def count(self, kind: str, is_new: bool) -> None:
         (self.new if is_new else self.known)[kind] += 1
@@ -51,14 +51,14 @@ class Restored:
 
 @dataclass
 class _Contents:
-    """This is what must be known of a backup before any of it is merged."""
+    """What must be known of a backup before any of it is merged."""
 
     files: list[StoredFile] = field(default_factory=list)
     settings: Settings | None = None
     held_by: dict[str, set[str]] = field(default_factory=dict)
-    """Each player with sessions in the backup has some of them here already under these names."""
+    """For each player with sessions in the backup, the names under which some of those are already here."""
     here: set[str] = field(default_factory=set)
-    """These players have sessions on this computer."""
+    """The players who have sessions on this computer."""
 
     @property
     def players(self) -> set[str]:
@@ -180,7 +180,7 @@ def _may_be_same(here: rows.SessionRow, item: StoredSitting) -> bool:
 
 
 def _overlap(ours: list[timeline.EntryRow], theirs: list[timeline.EntryRow]) -> bool:
-    """Say whether one holds all the playing of the other."""
+    """Return whether either session holds all the playing of the other."""
     less, more = sorted((_played(ours), _played(theirs)), key=len)
     return less <= more
 
@@ -190,7 +190,7 @@ def _played(entries: list[timeline.EntryRow]) -> set[timeline.EntryRow]:
 
 
 def _made_up(source: str, entries: list[timeline.EntryRow]) -> set[str]:
-    """What a mending had to supply."""
+    """Return a marker for each part of a session that a repair had to make up: its set-up, or its details."""
     marks = {rows.STAND_IN for _, kind, data in entries if kind == CONFIG_KIND and rows.STAND_IN.encode() in data}
     return marks | {source} if source == rows.RECOVERED else marks
 
@@ -198,7 +198,10 @@ def _made_up(source: str, entries: list[timeline.EntryRow]) -> set[str]:
 def _match_session(
     db: sqlite3.Connection, item: StoredSitting, unmatched: list[rows.SessionRow], restored: Restored
 ) -> bool:
-    """Whether it is here already. Either copy may be partial: from damage, or a backup made in mid-sitting."""
+    """Return whether the backup's session is here already, and replace the copy here if that holds less.
+
+    Either copy may be partial, from damage or from a backup made in mid-sitting.
+    """
     for here in unmatched:
         if not _may_be_same(here, item):
             continue
@@ -219,7 +222,7 @@ def _match_session(
 
 
 def _add_session(db: sqlite3.Connection, item: StoredSitting) -> None:
-    """Under its own number, if that is free."""
+    """Add a session, under its own number, if that is free."""
     taken = db.execute("SELECT 1 FROM sessions WHERE id = ?", (item.id,)).fetchone()
     details = [getattr(item, name) for name in rows.SessionRow._fields[1:]]
     sql = "INSERT INTO sessions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)"

@@ -29,17 +29,20 @@ from livecoach.store.schemas.session import CONFIG_KIND, StoredConfig
 from livecoach.store.schemas.tune import StoredTune
 
 _UNFIT_FOR_A_NAME = re.compile(r'^[. ]|[\\/:*?"<>|\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]')
-"""In a file's name, on any system."""
+"""Matches the characters that some system does not allow in a file's name."""
 _LONGEST_NAME = 60
 _HEADER_BYTES = 200
 _MOST_FILES = 10_000
 _MOST_QUARTERS = 10**7
 _CONFIG_RANGES = {"low_a": (0, MOST_DATA), "bpm": (1, 10_000), "grid_s": (-limits.CLOCK_S, limits.CLOCK_S)}
-"""These are far wider than anything that can be chosen. `grid_s` is a time on the sitting's clock, not a length."""
+"""The ranges are far wider than anything that can be chosen.
+
+`grid_s` is a time on the sitting's clock, not a length.
+"""
 _ESCAPED_CONTROLS = re.compile(r"\\([bfnrt]|u00[01789]|u20[26])")
-"""This finds what may be a control character in JSON."""
+"""Matches what may be a control character in JSON."""
 UNFIT = (msgspec.MsgspecError, *rows.UNREADABLE)
-"""These are raised by an item that does not pass its check."""
+"""The errors that an item raises if it does not pass its check."""
 _DECODER = msgspec.json.Decoder(StoredItem)
 _FILES: dict[str, tuple[int, Any, Any]] = {
     "profile": (profile.FORMAT, *rows.DOCUMENTS["profile"]),
@@ -49,7 +52,10 @@ _FILES: dict[str, tuple[int, Any, Any]] = {
 
 
 def items(path: Path) -> Iterator[StoredItem]:
-    """Each one checked. The file as a whole is known to be sound only once they have all been read."""
+    """Yield each item once it is checked.
+
+    The file as a whole is known to be sound only once they have all been read.
+    """
     try:
         with gzip.open(path) as file:
             _check_header(path, file)
@@ -116,7 +122,7 @@ def fit_name(name: str) -> str:
 
 
 def check_file(item: StoredFile) -> None:
-    """Raises one of `rows.UNREADABLE`."""
+    """Raise one of `rows.UNREADABLE` if the file's name, size or content is unfit."""
     _require(item.name and item.name == fit_name(item.name))
     _require(len(item.text.encode()) <= limits.JSON_BYTES)
     newest, schema, build = _FILES[item.kind]

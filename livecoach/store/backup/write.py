@@ -35,7 +35,7 @@ _COMPRESSION_LEVEL = 6
 
 
 def write(path: Path) -> Counter[str]:
-    """Return how many it holds of each kind: session, tune, profile, priors and settings."""
+    """Write the backup, and return how many it holds of each kind: session, tune, profile, priors and settings."""
     if path.exists():  # `backup` typed for `restore` on a new computer must not cost the history
         raise FileError(f"{path} is there already, and was left as it is. Choose a new name for the backup.")
     data, counts = _packed(list(_files()))
@@ -50,7 +50,10 @@ def write(path: Path) -> Counter[str]:
 
 @retried
 def _packed(own_files: list[StoredFile]) -> tuple[bytes, Counter[str]]:
-    """Each item is checked as `restore` will check it. One that would be refused must not cost all the others."""
+    """Return the backup's bytes, and its counts by kind.
+
+    Each item is checked as `restore` will check it, and left out if it fails, so that it does not cost all the others.
+    """
     counts: Counter[str] = Counter(each.kind for each in own_files)
     known: set[tuple[str, str]] = set()
     buffer = io.BytesIO()
@@ -78,7 +81,7 @@ def _line(item: msgspec.Struct) -> bytes:
 
 
 def _say_left_out(item: StoredItem) -> None:
-    """A document is not named, since the sessions that use it are."""
+    """Warn that a session or tune is left out. A document is not named, since the sessions that use it are."""
     if isinstance(item, StoredSitting | StoredLibraryTune):
         what = f"Session {item.id}" if isinstance(item, StoredSitting) else f"A tune from {item.path}"
         text = f"{what} is too large or odd for a backup, and is left out. To keep it, copy the folder {home()}."

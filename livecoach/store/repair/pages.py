@@ -17,7 +17,7 @@ _PAGE_SIZE_AT, _RESERVED_AT, _FREELIST_AT = 16, 20, 32
 _INDEX_INTERIOR, _TABLE_INTERIOR, _INDEX_LEAF, _TABLE_LEAF = 2, 5, 10, 13
 _HEADER_BYTES = {_INDEX_INTERIOR: 12, _TABLE_INTERIOR: 12, _INDEX_LEAF: 8, _TABLE_LEAF: 8}
 _NUMBER_BYTES = (0, 1, 2, 3, 4, 6, 8, 8, 0, 0)
-"""By a value's serial type."""
+"""The size of a number in bytes, by its serial type."""
 _NULL, _FLOAT, _ZERO, _ONE, _FIRST_STRING = 0, 7, 8, 9, 12
 _LONGEST_RECORD_HEADER = 40
 _UNREADABLE = (ValueError, IndexError, struct.error)
@@ -26,7 +26,7 @@ _UNREADABLE = (ValueError, IndexError, struct.error)
 class Row(NamedTuple):
     id: int
     values: list[Any]
-    """None for any that cannot be read."""
+    """The row's values, with None for any that cannot be read."""
 
 
 class Pages:
@@ -40,11 +40,14 @@ class Pages:
         self._reached: dict[int, int] = {}
         """The kind of each page that hangs from a root."""
         self.damaged: set[int] = set()
-        """Complete once all rows and keys have been read."""
+        """The numbers of the damaged pages. The set is complete once all rows and keys have been read."""
         self._walk(list(roots))
 
     def rows(self) -> Iterator[Row]:
-        """Of every table. If a branch is broken, the leaves that hung from it are those neither reached nor free."""
+        """Yield the rows of every table.
+
+        If a branch is broken, its leaves are found among the pages that are neither reached nor free.
+        """
         leaves = [number for number, kind in sorted(self._reached.items()) if kind == _TABLE_LEAF]
         if self.damaged:
             others = {*range(2, self._in_file + 1), *self._logged} - self._reached.keys() - self._free() - {1}
@@ -66,7 +69,7 @@ class Pages:
                         yield self._row(page, start)
 
     def keys(self) -> Iterator[list[Any]]:
-        """Of every index, from its sound pages. They tell what the tables ought to hold."""
+        """Yield the keys of every index, from its sound pages. They tell what the tables ought to hold."""
         for number, kind in self._reached.items():
             if kind in (_INDEX_LEAF, _INDEX_INTERIOR):
                 page, child_bytes = self._page(number), 4 if kind == _INDEX_INTERIOR else 0
@@ -78,7 +81,7 @@ class Pages:
                     yield from keys
 
     def _page(self, number: int) -> bytes:
-        """Blank, if it is past the end or the disk cannot read it."""
+        """Read a page. It comes back blank if it is past the end or the disk cannot read it."""
         page = self._logged.get(number) or _read(self._file, (number - 1) * self._size, self._size)
         return page.ljust(self._size, b"\0")
 
@@ -108,7 +111,7 @@ class Pages:
         return starts
 
     def _free(self) -> set[int]:
-        """Free pages may still hold rows that were deleted."""
+        """Return the numbers of the free pages, which may still hold rows that were deleted."""
         free: set[int] = set()
         trunk = _word(self._page(1), _FREELIST_AT)
         while trunk and trunk not in free:
@@ -155,7 +158,7 @@ def _read(file: BinaryIO, at: int, count: int) -> bytes:
 
 
 def _page_size(file: BinaryIO, roots: list[int]) -> int:
-    """As the header says; or else the smallest at which most roots look like pages of a tree."""
+    """Return the page size in the header, or else the smallest at which most roots look like pages of a tree."""
 
     def likeness(size: int) -> int:
         heads = (_read(file, (root - 1) * size, 8) for root in roots)
@@ -171,7 +174,7 @@ def _word(page: bytes, at: int) -> int:
 
 
 def _varint(data: bytes, at: int) -> tuple[int, int]:
-    """The number, and where it ends. Nothing of ours is large enough to need the ninth byte."""
+    """Return the number at `at`, and where it ends. Nothing of ours is large enough to need the ninth byte."""
     number = 0
     for end in range(at, at + 8):
         number = number << 7 | data[end] & 0x7F

@@ -63,7 +63,7 @@ def _listed(names: Sequence[object]) -> str:
 
 
 def rebuild(damaged: Path, new: Path) -> str:
-    """Return what was lost, in sentences."""
+    """Build `new` from `damaged`, and return what was lost, in sentences."""
     logged = wal.read(Path(f"{damaged}-wal"))
     with damaged.open("rb", buffering=0) as file, closing(sqlite3.connect(new, isolation_level=None)) as db:
         db.executescript("PRAGMA journal_mode = MEMORY; PRAGMA synchronous = FULL; BEGIN")
@@ -112,7 +112,7 @@ class _Salvage:
         return {number for (number,) in self._db.execute(sql)}
 
     def _take(self, row: Row) -> None:
-        """A row's table is told by its shape. A column that is the row's id is stored as null."""
+        """Copy a row into its table, which is told by its shape. A column that is the row's id is stored as null."""
         if not rows.is_id(row.id):
             return
         match row.values:
@@ -137,7 +137,7 @@ class _Salvage:
         self._db.execute("INSERT OR IGNORE INTO documents VALUES (?, ?)", documents.pack_text(text))
 
     def _due(self, pages: Pages) -> tuple[Counter[int], dict[int, str]]:
-        """By the indexes: how many entries each session had, and where each tune came from."""
+        """Read from the indexes how many entries each session had, and where each tune came from."""
         entries: Counter[int] = Counter()
         tunes = {}
         for key in pages.keys():  # noqa: SIM118
@@ -149,7 +149,7 @@ class _Salvage:
         return entries, tunes
 
     def _take_strays(self, strays: list[Row]) -> None:
-        """Only those that the rest vouches for, so that a deleted session stays deleted."""
+        """Take only the stray rows that the sound pages vouch for, so that a deleted session stays deleted."""
         listed, played = self._ids("SELECT id FROM sessions"), self._ids("SELECT DISTINCT session FROM entries")
         for row in strays:
             match row.values:
@@ -177,7 +177,7 @@ class _Salvage:
         self._last_ids["tunes"] = max([self._last_ids["tunes"], *filter(rows.is_id, due)])
 
     def _gather_documents(self) -> None:
-        """A profile that sessions used may also be on disk."""
+        """Copy in the profiles on disk, since they may be the lost ones that sessions used."""
         for name in profiles.paths():
             with suppress(CoachError):
                 documents.keep(self._db, profile.to_stored(profiles.load(name)))
@@ -204,7 +204,7 @@ class _Salvage:
         self._last_ids["sessions"] = max([self._last_ids["sessions"], *numbers])
 
     def _list_again(self, session: int) -> None:
-        """With the date and player of the nearest session, and what its own entries tell."""
+        """Remake a session's lost row from its own entries, with the date and player of the nearest session."""
         sql = "SELECT started, player, instrument FROM sessions ORDER BY abs(id - ?), id LIMIT 1"
         today = datetime.now().astimezone().isoformat(timespec="seconds")
         started, player, instrument = self._db.execute(sql, (session,)).fetchone() or (today, DEFAULT_PLAYER, "pipes")
@@ -222,7 +222,7 @@ class _Salvage:
         self._losses.details.append(session)
 
     def _complete_choices(self, session: int) -> None:
-        """A session can be reviewed only if it has a set-up, and the documents that each set-up names."""
+        """Make up any set-up that a session has lost, or document that a set-up names, since a review needs them."""
         sql = "SELECT id, data FROM entries WHERE session = ? AND kind = ?"
         setups = self._db.execute(sql, (session, CONFIG_KIND)).fetchall()
         for number, data in setups:

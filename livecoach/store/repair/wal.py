@@ -13,9 +13,9 @@ _WORD = 0xFFFFFFFF
 
 class Committed(NamedTuple):
     pages: dict[int, bytes]
-    """The latest readable version of each."""
+    """The latest readable version of each page, by its number."""
     is_damaged: bool
-    """Something was committed after a frame that cannot be read. A log that a crash merely cut short is not damaged."""
+    """Whether something was committed after an unreadable frame. A log that a crash cut short is not damaged."""
 
 
 class _Frame(NamedTuple):

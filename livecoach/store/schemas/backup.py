@@ -9,7 +9,7 @@ FORMAT = 1
 
 class StoredHeader(Struct):
     livecoach_backup: int
-    """The format."""
+    """The version of the backup's format."""
 
 
 class StoredFile(Struct, tag="file"):
@@ -42,7 +42,7 @@ class StoredSitting(Struct, tag="session"):
     notes: int
     digest: str | None
     entries: list[tuple[float, str, bytes]]
-    """Time, kind and data, the last in base 64."""
+    """Each entry's time, kind and data, the last in base 64."""
 
 
 class StoredEnd(Struct, tag="end"):

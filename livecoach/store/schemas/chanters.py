@@ -12,4 +12,4 @@ _Hertz = Annotated[float, Meta(ge=100, le=2000)]
 class StoredChanters(Struct, kw_only=True):
     format: int
     pitches_hz: list[Annotated[list[_Hertz], Meta(min_length=9, max_length=9)]]
-    """Of each, the latest first, from Low G to High A."""
+    """Each chanter's pitches from Low G to High A, the latest chanter first."""

@@ -9,7 +9,7 @@ import msgspec
 T = TypeVar("T")
 
 Number = int | float
-"""Kept as it was written. 4 and 4.0 are different text, so they give a document different hashes."""
+"""A number is kept as it was written. 4 and 4.0 are different text, so they give a document different hashes."""
 
 StoredInstrument = Literal["pipes", "keyboard", "melody"]
 StoredStrictness = Literal["gentle", "normal", "strict"]
@@ -41,7 +41,7 @@ def _in_plain_words(complaint: str, data: Any) -> str:
 
 
 def plain(stored: msgspec.Struct) -> Any:
-    """As dicts and sequences, for `json.dumps`, whose way of writing numbers the stored hashes depend on."""
+    """Convert to dicts and sequences for `json.dumps`, whose way of writing numbers the stored hashes depend on."""
     return msgspec.to_builtins(stored, enc_hook=_from_numpy)
 
 

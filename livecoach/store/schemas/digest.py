@@ -38,7 +38,10 @@ class StoredTuneTally(Struct, array_like=True, omit_defaults=True):
 
 
 class StoredCause(Struct, array_like=True):
-    """`kind` is as in JSON. A release that does not know it passes over the row."""
+    """How often one cause of faults came.
+
+    `kind` is named as in JSON, and a release that does not know it skips the row.
+    """
 
     kind: str
     before: int | None
@@ -73,7 +76,7 @@ class Digest(Struct, omit_defaults=True):
     movements: list[StoredEmbellishmentTally]
     tunes: list[StoredTuneTally]
     notes: int = 0
-    """These are the melody notes. The first release kept nothing from here on, and its figures stay so."""
+    """The number of melody notes. The first release kept no fields from here on, and its digests stay without them."""
     causes: list[StoredCause] | None = None
     loops: list[StoredLoop] = field(default_factory=list)
     phrases: list[StoredWeakPhrase] = field(default_factory=list)

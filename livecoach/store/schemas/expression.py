@@ -24,7 +24,7 @@ class StoredPipeStyle(Struct):
 
 
 class StoredKeyboardStyle(Struct):
-    """All of it is needed, unless it is left quite empty."""
+    """A keyboard style, which must have all of its fields or none."""
 
     tempo: dict[str, list[Number]] = {}
     timing: dict[str, list[Number]] = {}
@@ -36,7 +36,7 @@ class StoredKeyboardStyle(Struct):
 class StoredExpression(Struct):
     pipes: dict[str, StoredPipeStyle] = {}
     keyboard: StoredKeyboardStyle | bool | None = None
-    """Written by hand, `false` and `{}` mean none as well."""
+    """The keyboard style, if any. In a file written by hand, `false` and `{}` also mean none."""
 
 
 class StoredExpressionFile(Struct):

@@ -12,11 +12,11 @@ from livecoach.store.schemas.common import Number
 FORMAT = 1
 
 _Degree = Annotated[int, Meta(ge=0, le=8)]
-"""From Low G to High A."""
+"""A degree of the chanter, from Low G to High A."""
 _DegreeOrStart = Annotated[int, Meta(ge=0, le=9)]
-"""9 is for a note before the first."""
+"""A degree, or 9 for the place before the first note."""
 _Interval = Annotated[int, Meta(ge=-13, le=13)]
-"""In semitones; 13 is for any more than an octave."""
+"""An interval in semitones; 13 is for any more than an octave."""
 _Flag = Annotated[int, Meta(ge=0, le=1)] | bool
 _Count = Annotated[int, Meta(ge=1)] | Annotated[float, Meta(ge=1)]
 """Counts that were scaled by hand are rounded down."""

@@ -13,10 +13,10 @@ from livecoach.store.schemas.template import StoredTemplate
 
 FORMAT = 1
 _LOWEST_LOW_A, _HIGHEST_LOW_A = 2, 115
-"""So that the chanter's nine notes all have MIDI numbers."""
+"""Low A must be in this range, so that the chanter's nine notes all have MIDI numbers."""
 _LONGEST_GRACE_S = 10
 _SHORTEST_S, _LONGEST_S = 1e-4, 100
-"""For the mixture's means and spreads."""
+"""The range of the mixture's means and spreads."""
 _GRACE_WEIGHT_PLACES, _PLACES = 4, 5
 
 
@@ -36,7 +36,7 @@ class StoredProfile(Struct, kw_only=True):
     name: str
     instrument: StoredInstrument = "pipes"
     about: Any = ""
-    """Only ever shown, so whatever is written here is taken as text."""
+    """`about` is only ever shown, so whatever is written here is taken as text."""
     grace: StoredGrace
     melody: list[StoredMelodyClass]
     low_a: int | None = None

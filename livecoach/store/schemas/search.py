@@ -54,7 +54,7 @@ def index_to_arrays(index: Index, stamp: str) -> dict[str, Any]:
 
 
 def index_from_arrays(arrays: Mapping[str, np.ndarray], stamp: str) -> Index | None:
-    """None if it was built from other tunes."""
+    """Return the stored index, or None if it was built from other tunes."""
     if arrays["stamp"] != stamp:
         return None
     return Index(

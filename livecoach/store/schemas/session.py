@@ -49,7 +49,7 @@ class StoredConfig(Struct):
 
     profile: str
     priors: str | None = None
-    """None for those that ship, so that a later release may use better ones."""
+    """The priors are None for those that ship, so that a later release may use better ones."""
     instrument: StoredInstrument = "pipes"
     model: Literal["sequence", "window"] = "sequence"
     strictness: StoredStrictness = "normal"

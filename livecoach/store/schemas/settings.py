@@ -28,7 +28,7 @@ class StoredSettings(Struct, kw_only=True):
     theme: str = "textual-dark"
     pipe_sound: Literal["chanter", "pipes"] | UnsetType = UNSET
     hearing_asked: bool | UnsetType = UNSET
-    """These two are written only once they are chosen. A release that does not know them passes over them."""
+    """`pipe_sound` and `hearing_asked` are written only once chosen. A release that does not know them skips them."""
 
 
 def check(stored: StoredSettings) -> None:

@@ -8,9 +8,9 @@ FORMAT = 1
 class StoredSoundLink(Struct, kw_only=True):
     format: int
     started: str
-    """The session's, since a new database gives its numbers out again."""
+    """When the session started, since a new database gives its numbers out again."""
     path: str
     size: int
-    """In bytes, when the link was made. A file that was still being recorded has grown since."""
+    """The file's size in bytes when the link was made. A file that was still being recorded has grown since."""
     sha256: str
-    """Of the last stretch of those bytes."""
+    """The hash of the last stretch of those bytes."""

@@ -63,7 +63,7 @@ class StoredNoteDetail(Struct, array_like=True, gc=False):
 
 class StoredBarDetail(Struct, omit_defaults=True):
     notes: tuple[StoredNoteDetail, ...] = ()
-    """One for each of the bar's notes, or none at all."""
+    """The details of each of the bar's notes, or none at all."""
     sharps: Annotated[int, Meta(ge=-7, le=7)] | None = None
     clefs: tuple[str, ...] = ()
     tempo_marks: tuple[StoredTempoMark, ...] = ()
@@ -79,7 +79,7 @@ class StoredTune(Struct, omit_defaults=True):
     order: tuple[int, ...]
     format: Annotated[int, Meta(ge=1, le=FORMAT)] = 1
     details: tuple[StoredBarDetail, ...] = ()
-    """One for each bar, or none at all."""
+    """The details of each bar, or none at all."""
     original: str = ""
     staves: tuple[str, ...] = ()
 

@@ -40,7 +40,7 @@ export function stop() {
   clearTimeout(timer);
 }
 
-// The response; or null, once the player has been told why there is none.
+// Return the response, or null once the player has been told why there is none.
 async function ask(path, options) {
   try {
     const response = await fetch(path, options);

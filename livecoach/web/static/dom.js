@@ -13,7 +13,7 @@ export function say(id, text) {
   if (target.textContent !== String(text)) target.textContent = text;
 }
 
-// Say it, or hide the element if there is nothing to say.
+// Show the text, or hide the element if there is nothing to say.
 export function offer(id, text) {
   say(id, text || "");
   byId(id).hidden = !text;

@@ -9,7 +9,7 @@ const COLOURS = { Light: "light", Dark: "dark", "As the device": "device" };
 const WIDTH_STEP = 20;
 const YEAR_S = 365 * 24 * 3600;
 
-// In cookies, since the stand has a new port each time and other storage is kept by port.
+// Choices are kept in cookies, since the stand has a new port each time and other storage is kept by port.
 const recall = (name) => document.cookie.match(`livecoach-${name}=(\\w+)`)?.[1];
 
 function keep(name, value) {
@@ -69,7 +69,7 @@ function forATablet(address) {
   return [code, paragraph(`On a tablet: ${address}`, "address")];
 }
 
-// A player's hands never touch the screen. Browsers grant this only on the coach's own computer, and may refuse.
+// Keep the screen lit, since a player never touches it. Browsers allow this only on the coach's computer, if at all.
 export function keepLit() {
   if (!document.hidden) navigator.wakeLock?.request("screen").catch(() => {});
 }

@@ -76,7 +76,7 @@ function end() {
   carryOnAlone(QUIT);
 }
 
-// Again whenever the window or the size of the notes has changed.
+// Connect, and do so again whenever the window or the size of the notes has changed.
 function connect() {
   music.fit();
   music.showCursor(isAlone() ? null : view.cursor);

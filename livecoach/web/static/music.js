@@ -21,7 +21,7 @@ export function showScore(score) {
 
 export const fit = () => fitTwoLines(mayShrink() && !lines.classList.contains("heard"));
 
-// With no tune: the line that is still being written.
+// With no tune, draw the line that is still being written.
 export function showLastLine(last) {
   byId("last-line")?.remove();
   if (!last) return;
