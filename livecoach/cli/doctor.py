@@ -28,6 +28,5 @@ def doctor(
     """Check the set-up and the instrument, for a bug report."""
     from livecoach.cli.doctor_report import DoctorRequest, run
 
-    run(
-        DoctorRequest(seconds=seconds, port=port, api=api, mic=mic, replay=replay, save=save), o.engine_options(context)
-    )
+    request = DoctorRequest(seconds=seconds, port=port, api=api, mic=mic, replay=replay, save=save)
+    run(request, o.engine_options(context))

@@ -68,13 +68,8 @@ def run(request: DoctorRequest, asked: options.Options) -> None:
 
 
 def _print(lead: str, text: str) -> None:
-    line = survey.without_the_user(files.printable(text))
-    indent = " " * len(lead)
-    say(
-        textwrap.fill(
-            line, _WIDTH, initial_indent=lead, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
-        )
-    )
+    wrapper = textwrap.TextWrapper(_WIDTH, lead, " " * len(lead), break_long_words=False, break_on_hyphens=False)
+    say(wrapper.fill(survey.without_the_user(files.printable(text))))
 
 
 def _section(heading: str, rows: dict[str, str]) -> None:
@@ -97,13 +92,10 @@ def _describe_the_computer(api: str | None) -> bool:
 
 def _check_the_name(request: DoctorRequest, suffix: str) -> None:
     """Refuse a bad name for `--save` now, so that the player does not play for nothing."""
-    if request.save and request.replay:
+    path = request.save
+    if path and request.replay:
         raise FileError(f"{request.replay} is saved already. Leave out --save.")
-    if (
-        (path := request.save)
-        and suffix
-        and (path.suffix.lower() != suffix or path.exists() or not path.parent.is_dir())
-    ):
+    if path and suffix and (path.suffix.lower() != suffix or path.exists() or not path.parent.is_dir()):
         raise FileError(f"Cannot save to {path}. Name a new {suffix} file in a folder that exists.")
 
 

@@ -32,13 +32,8 @@ def ports(api: o.Api = None, json: o.Json = False) -> None:
         warn(str(error))
         inputs = outputs = []
     if json:
-        emit(
-            {
-                "inputs": [port.name for port in inputs],
-                "outputs": [port.name for port in outputs],
-                "microphones": microphones,
-            }
-        )
+        names = {"inputs": [port.name for port in inputs], "outputs": [port.name for port in outputs]}
+        emit(names | {"microphones": microphones})
         return
     obvious = candidates(inputs, None)
     say("MIDI inputs")

@@ -92,6 +92,5 @@ def _sit(context: Context, replay: Path | None, headless: bool, logged: bool = T
     gc.disable()  # until the engine is loaded: starting up makes much that lasts, and next to no garbage
     from livecoach.cli import sitting
 
-    sitting.run(
-        context, replay, headless, logged, chosen=replace(o.engine_options(context), tune=tune) if tune else None
-    )
+    chosen = replace(o.engine_options(context), tune=tune) if tune else None
+    sitting.run(context, replay, headless, logged, chosen=chosen)

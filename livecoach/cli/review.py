@@ -74,9 +74,8 @@ def review(
 
         if recording.lost_sound_file and not no_sound:
             warn(f"{recording.lost_sound_file} has been moved or changed, so the page synthesises your playing")
-        _write(
-            html, render(analysis, recording.name, recording.about, compare(analysis, used, other), used.profile, sound)
-        )
+        comparison = compare(analysis, used, other)
+        _write(html, render(analysis, recording.name, recording.about, comparison, used.profile, sound))
     elif json:
         emit(json_output.of_analysis(analysis))
     elif plain or not has_screen():

@@ -10,6 +10,7 @@ from livecoach.files import printable
 
 app = Typer()
 Id = Annotated[int, Argument(metavar="ID", min=1)]
+_JSON_KEYS = ("id", "started", "duration_s", "notes", "name", "player", "instrument", "source")
 
 
 @app.callback(invoke_without_command=True)
@@ -22,21 +23,7 @@ def listed(context: Context, player: o.Player = None, json: o.Json = False) -> N
 
     found = sessions.listed(player)
     if json:
-        emit(
-            [
-                {
-                    "id": each.id,
-                    "started": each.started,
-                    "duration_s": each.duration_s,
-                    "notes": each.notes,
-                    "name": each.name,
-                    "player": each.player,
-                    "instrument": each.instrument,
-                    "source": each.source,
-                }
-                for each in found
-            ]
-        )
+        emit([{key: getattr(each, key) for key in _JSON_KEYS} for each in found])
     elif not found:
         say("No sessions are logged yet. Run `livecoach` and play.")
     else:

@@ -42,16 +42,10 @@ def listed(text: Annotated[str, Argument(help="Show only titles like this.")] = 
     """List the library, with the starter book."""
     from livecoach.library.tunes import TuneLibrary, plain
 
-    entries = (
-        TuneLibrary().search(text) if text else sorted(TuneLibrary().entries, key=lambda entry: plain(entry.title))
-    )
+    library = TuneLibrary()
+    entries = library.search(text) if text else sorted(library.entries, key=lambda entry: plain(entry.title))
     if json:
-        emit(
-            [
-                {"title": entry.title, "path": entry.path, "kind": entry.kind, "starter": entry.id < 0}
-                for entry in entries
-            ]
-        )
+        emit([{"title": each.title, "path": each.path, "kind": each.kind, "starter": each.id < 0} for each in entries])
     else:
         say("\n".join(f"{entry.title:50} {entry.kind}".rstrip() for entry in entries) or "No title is like that.")
 
@@ -108,13 +102,8 @@ def _print(shape: dict[str, Any]) -> None:
 
     from livecoach.report.text import charts
 
-    about = [
-        shape["kind"],
-        shape["composer"],
-        shape["metre"],
-        shape["bpm"] and f"tempo {shape['bpm']:.0f}",
-        f"key {shape['key']}",
-    ]
+    tempo = shape["bpm"] and f"tempo {shape['bpm']:.0f}"
+    about = [shape["kind"], shape["composer"], shape["metre"], tempo, f"key {shape['key']}"]
     parts = ", ".join(f"part {part['part']} has {part['bars']} bars" for part in shape["parts"])
     rows = charts.table("phrase", "group", "contour: Parsons, then five-level")
     for phrase in shape["phrases"]:

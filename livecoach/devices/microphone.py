@@ -48,9 +48,8 @@ class Microphone:
     def __init__(self, text: str) -> None:
         found = inputs = _inputs()
         if text not in (DEFAULT, _MME_DEFAULT):
-            found = [d for d in inputs if d["name"] == text] or [
-                d for d in inputs if text.casefold() in d["name"].casefold()
-            ]
+            exact = [each for each in inputs if each["name"] == text]
+            found = exact or [each for each in inputs if text.casefold() in each["name"].casefold()]
         if not found:
             raise DeviceError(f"No microphone matches {text}. Name one of these: {', '.join(names())}.")
         self._library = sounddevice()

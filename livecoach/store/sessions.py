@@ -12,12 +12,7 @@ from livecoach.store.database import Unsound, connect, reading, retried, transac
 from livecoach.store.home import feedback_copy_path
 from livecoach.store.schemas import digest as stored_digest
 from livecoach.store.schemas.digest import Digest
-from livecoach.store.schemas.session import StoredSession
 from livecoach.store.timeline import LogEntry
-
-_COLUMNS = ", ".join(StoredSession._fields)
-_BEYOND_ANY_ID = 2**62
-"""SQLite refuses a number much larger."""
 
 
 @dataclass(frozen=True)
@@ -36,19 +31,6 @@ class Session:
     def when(self) -> str:
         """The start to the minute, for showing."""
         return self.started[:16].replace("T", " ")
-
-
-def _from_stored(stored: StoredSession) -> Session:
-    return Session(
-        id=stored.id,
-        started=stored.started,
-        duration_s=stored.duration_s,
-        notes=stored.notes,
-        name=stored.name,
-        player=stored.player,
-        instrument=stored.instrument,
-        source=stored.source,
-    )
 
 
 def begin(db: sqlite3.Connection, started: str, player: str, instrument: str, source: str, name: str = "") -> int:
@@ -84,21 +66,19 @@ def listed(player: str | None = None) -> list[Session]:
     with reading() as db:
         checked_rows(db)
         sql = (
-            f"SELECT {_COLUMNS} FROM sessions WHERE :player IS NULL OR player = :player ORDER BY julianday(started)"
-            " DESC, id DESC"
+            f"SELECT {rows.SESSION_COLUMNS} FROM sessions WHERE :player IS NULL OR player = :player"
+            " ORDER BY julianday(started) DESC, id DESC"
         )
-        return [_from_stored(StoredSession(*row)) for row in db.execute(sql, {"player": player}).fetchall()]
+        return [Session(**rows.SessionRow(*row)._asdict()) for row in db.execute(sql, {"player": player}).fetchall()]
 
 
 @retried
 def find(session: int | None) -> Session:
     """Find a session by its number, or else the last one logged."""
     with reading() as db:
-        checked_rows(db)
-        sql = f"SELECT {_COLUMNS} FROM sessions WHERE :id IS NULL OR id = :id ORDER BY id DESC LIMIT 1"
-        row = db.execute(sql, {"id": session and min(session, _BEYOND_ANY_ID)}).fetchone()
-    if row:
-        return _from_stored(StoredSession(*row))
+        found = [row for row in checked_rows(db) if session in (None, row.id)]
+    if found:
+        return Session(**found[-1]._asdict())
     if session is None:
         raise StoreError("No sessions are logged yet. Run `livecoach` and play, or `livecoach sessions import FILE`.")
     raise StoreError(f"There is no session {session}. `livecoach sessions` lists them.")
@@ -107,8 +87,7 @@ def find(session: int | None) -> Session:
 @retried
 def players() -> list[str]:
     with reading() as db:
-        checked_rows(db)
-        return [player for (player,) in db.execute("SELECT DISTINCT player FROM sessions ORDER BY player")]
+        return sorted({row.player for row in checked_rows(db)})
 
 
 @retried

@@ -3,7 +3,7 @@
 import json
 import sqlite3
 from collections.abc import Iterable
-from functools import cache, partial
+from functools import cache
 from itertools import starmap
 
 from livecoach.engine.config import ConfigChange, EngineConfig
@@ -11,7 +11,7 @@ from livecoach.errors import DamagedError
 from livecoach.music.note import Message, Note
 from livecoach.store import documents, profiles
 from livecoach.store.database import Unsound
-from livecoach.store.rows import BEYOND_ANY_ID, is_entry, is_id
+from livecoach.store.rows import BEYOND_ANY_ID, DOCUMENTS, is_entry, is_id
 from livecoach.store.schemas import priors, profile, tune
 from livecoach.store.schemas.common import parse, plain
 from livecoach.store.schemas.session import (
@@ -62,10 +62,7 @@ def _pack_config(db: sqlite3.Connection, config: EngineConfig) -> bytes:
 
 def read(db: sqlite3.Connection, session: int) -> list[LogEntry]:
     # Each document is read once: set-ups with the same priors must share one object to count as equal.
-    fetch = partial(documents.fetch, db)
-    profile_at = cache(lambda key: fetch(key, profile.StoredProfile, profile.from_stored))
-    priors_at = cache(lambda key: fetch(key, priors.StoredPriors, priors.from_stored))
-    tune_at = cache(lambda key: fetch(key, tune.StoredTune, tune.from_stored))
+    document = cache(lambda kind, key: documents.fetch(db, key, *DOCUMENTS[kind]))
 
     def entry(time_s: float, kind: str, data: bytes) -> LogEntry:
         if kind == MIDI_KIND:
@@ -75,9 +72,9 @@ def read(db: sqlite3.Connection, session: int) -> list[LogEntry]:
         stored = parse(data, StoredConfig)
         config = config_from_stored(
             stored,
-            profile=profile_at(stored.profile),
-            priors=priors_at(stored.priors) if stored.priors else profiles.shipped_priors(),
-            tune=tune_at(stored.tune) if stored.tune else None,
+            profile=document("profile", stored.profile),
+            priors=document("priors", stored.priors) if stored.priors else profiles.shipped_priors(),
+            tune=document("tune", stored.tune) if stored.tune else None,
         )
         return ConfigChange(time_s, config)
 

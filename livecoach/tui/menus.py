@@ -59,10 +59,8 @@ class Menus:
 
     def _pick(self, heading: str, names: Mapping[Name, str], command: Callable[[Name], commands.Command]) -> None:
         """Choose one of some names, each with a description or none."""
-        items: list[MenuLine] = [
-            (f"{name}: {about}" if about else name, self._sending(command(name))) for name, about in names.items()
-        ]
-        self._show(heading, items)
+        labels = {name: f"{name}: {about}" if about else name for name, about in names.items()}
+        self._show(heading, [(label, self._sending(command(name))) for name, label in labels.items()])
 
     def _offered(self, found: list[choices.Choice]) -> list[MenuLine]:
         def choose(choice: choices.Choice) -> None:
@@ -81,9 +79,8 @@ class Menus:
 
         items = matching("")
         after = 1 + [label for label, _ in items].index(choices.PLAY_FREELY)
-        items.insert(
-            after, ("Add tunes from a file or folder…", self._prompt("The file or folder of tunes to add", add))
-        )
+        ask_path = self._prompt("The file or folder of tunes to add", add)
+        items.insert(after, ("Add tunes from a file or folder…", ask_path))
         self._show("Choose a tune", items, matching)
 
     def _with_hands(self, hands: dict[str, Hand | None], then: Callable[[Hand | None], object]) -> None:

@@ -61,13 +61,7 @@ class SessionsScreen(CoachScreen):
     def _add_rows(self) -> None:
         for each in self._sessions[self._table.row_count : self._table.row_count + _PAGE]:
             name = Text(each.name) if each.name else charts.note("now" if each.id == self._live else each.source)
-            self._table.add_row(
-                str(each.id),
-                each.when,
-                duration(each.duration_s),
-                str(each.notes),
-                name,
-            )
+            self._table.add_row(str(each.id), each.when, duration(each.duration_s), str(each.notes), name)
 
     def on_data_table_row_highlighted(self, event: DataTable.RowHighlighted) -> None:
         if event.cursor_row > self._table.row_count - 20:

@@ -95,9 +95,8 @@ class Roll(Lines, can_focus=True):
 
     def action_scroll(self, direction: int) -> None:
         if notes := self.analysis.notes:
-            centre_s = (
-                self._now_s - self.span_s / 2 if self.centre_s is None else self.centre_s
-            ) + direction * self.span_s / 4
+            centre_s = self._now_s - self.span_s / 2 if self.centre_s is None else self.centre_s
+            centre_s += direction * self.span_s / 4
             self.hold(max(notes[0].onset_s, min(notes[-1].end_s, centre_s)))
             self.post_message(self.Scrolled())
 

@@ -22,11 +22,9 @@ _PAST_THE_BEAT_S = 0.001
 class Feed:
     def __init__(self, session: LiveSession, loop: asyncio.AbstractEventLoop) -> None:
         self._session, self._loop = session, loop
-        self.state, self.marking, self.just_played = (
-            LiveState(session.controls),
-            Marking(session.controls),
-            JustPlayed(),
-        )
+        self.state = LiveState(session.controls)
+        self.marking = Marking(session.controls)
+        self.just_played = JustPlayed()
         self.free_since_s = -math.inf
         """When a tune was last on the stand."""
         self._watchers: set[asyncio.Event] = set()

@@ -170,9 +170,8 @@ class Server:
 
 
 def _hand(request: Request, offered: dict[str, Hand | None]) -> Hand | None:
-    return next(
-        (hand for hand in offered.values() if hand and str(hand.value) == request.query_params.get("hand")), None
-    )
+    asked = request.query_params.get("hand")
+    return next((hand for hand in offered.values() if hand and str(hand.value) == asked), None)
 
 
 def _files() -> dict[str, bytes]:

@@ -10,6 +10,7 @@ from livecoach.melody.search import Index, Melody
 
 FORMAT = 1
 _MELODY_NUMBERS = "<f4"
+_INDEX_ARRAYS = ("terms", "term_starts", "postings", "weights", "pitches", "ratios", "tune_starts")
 
 
 class StoredListing(Struct, array_like=True):
@@ -41,28 +42,11 @@ def unpack_melody(data: bytes) -> Melody:
 
 
 def index_to_arrays(index: Index, stamp: str) -> dict[str, Any]:
-    return {
-        "stamp": stamp,
-        "terms": index.terms,
-        "term_starts": index.term_starts,
-        "postings": index.postings,
-        "weights": index.weights,
-        "pitches": index.pitches,
-        "ratios": index.ratios,
-        "tune_starts": index.tune_starts,
-    }
+    return {"stamp": stamp} | {name: getattr(index, name) for name in _INDEX_ARRAYS}
 
 
 def index_from_arrays(arrays: Mapping[str, np.ndarray], stamp: str) -> Index | None:
     """Return the stored index, or None if it was built from other tunes."""
     if arrays["stamp"] != stamp:
         return None
-    return Index(
-        terms=arrays["terms"],
-        term_starts=arrays["term_starts"],
-        postings=arrays["postings"],
-        weights=arrays["weights"],
-        pitches=arrays["pitches"],
-        ratios=arrays["ratios"],
-        tune_starts=arrays["tune_starts"],
-    )
+    return Index(**{name: arrays[name] for name in _INDEX_ARRAYS})

@@ -1,8 +1,8 @@
-"""A session: its row, and the entries that are not raw MIDI."""
+"""The entries of a session that are not raw MIDI. `store/rows.py` describes the session's own row."""
 
 import struct
 from dataclasses import replace
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from msgspec import UNSET, Struct, UnsetType
 
@@ -19,29 +19,7 @@ MIDI_KIND, NOTE_KIND, CONFIG_KIND = "midi", "note", "setup"
 """What an entry's `kind` column may hold."""
 
 _PACKED_NOTE = struct.Struct("<ddBBd")
-
-
-class StoredSession(NamedTuple):
-    """Columns of the `sessions` table."""
-
-    id: int
-    started: str
-    duration_s: float
-    notes: int
-    name: str
-    player: str
-    instrument: str
-    source: str
-
-
-class StoredNote(NamedTuple):
-    """A note heard in sound, in the order in which it is packed."""
-
-    onset_s: float
-    duration_s: float
-    midi: int
-    velocity: int
-    certainty: float
+"""A note heard in sound: its onset, duration, MIDI number, velocity and certainty."""
 
 
 class StoredConfig(Struct):
@@ -67,25 +45,12 @@ class StoredConfig(Struct):
 
 
 def pack_note(note: Note) -> bytes:
-    stored = StoredNote(
-        onset_s=note.onset_s,
-        duration_s=note.duration_s,
-        midi=note.midi,
-        velocity=note.velocity,
-        certainty=note.certainty,
-    )
-    return _PACKED_NOTE.pack(*stored)
+    return _PACKED_NOTE.pack(note.onset_s, note.duration_s, note.midi, note.velocity, note.certainty)
 
 
 def unpack_note(data: bytes) -> Note:
-    stored = StoredNote(*_PACKED_NOTE.unpack(data))
-    return Note(
-        onset_s=stored.onset_s,
-        duration_s=stored.duration_s,
-        midi=stored.midi,
-        velocity=stored.velocity,
-        certainty=stored.certainty,
-    )
+    onset_s, duration_s, midi, velocity, certainty = _PACKED_NOTE.unpack(data)
+    return Note(onset_s=onset_s, duration_s=duration_s, midi=midi, velocity=velocity, certainty=certainty)
 
 
 def config_to_stored(config: EngineConfig, *, profile: str, priors: str | None, tune: str | None) -> StoredConfig:
