@@ -5,11 +5,14 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from livecoach import files
 from livecoach.errors import FileError
 from livecoach.formats.sound.content import head
+
+if TYPE_CHECKING:
+    from livecoach.library.tunes import TuneLibrary
 
 
 class FileKind(NamedTuple):
@@ -37,7 +40,7 @@ _OTHER_SUFFIXES = (".mxl", ".flac", ".mp3", ".m4a", ".ogg", ".mp4", ".mov", ".ba
 
 
 def check(path: Path, inputs: Iterable[object], tunes: Iterable[str | None] = (), kind: FileKind | None = None) -> None:
-    """Refuse to write over an input, or over a file of another kind. An earlier output may be replaced.
+    """Refuse to write over an input, a file of the library's, or a file of another kind. An earlier output may be replaced.
 
     `inputs` and `tunes` are as they were typed. With no `kind`, the suffix tells it.
     """
@@ -48,6 +51,8 @@ def check(path: Path, inputs: Iterable[object], tunes: Iterable[str | None] = ()
         titles = [each for each in tunes if each]
         if any(_is_same_file(path, each) for each in (*inputs, *titles, *_files_of(titles)) if each):
             raise FileError(f"{path} is one of the files being read, and was left as it is. Choose another name.")
+        if any(entry.path == str(path.resolve()) for entry in _library().entries):
+            raise FileError(f"{path} holds tunes of your library, and was left as it is. Choose another name.")
         if not path.is_file():
             raise FileError(f"{path} is a folder or a device. Name a file to write to.")
         if kind and path.stat().st_size and not _holds(path, kind):
@@ -65,11 +70,16 @@ def _is_same_file(path: Path, typed: object) -> bool:
 
 def _files_of(titles: list[str]) -> set[str]:
     """Return the files that the library's tunes with these titles came from."""
-    from livecoach.library.tunes import TuneLibrary
     from livecoach.store.library import is_at_hand
 
     asked = [title for title in titles if not is_at_hand(title)]
-    return {entry.path for title in asked for entry in TuneLibrary().search(title) if is_at_hand(entry.path)}
+    return {entry.path for title in asked for entry in _library().search(title) if is_at_hand(entry.path)}
+
+
+def _library() -> "TuneLibrary":
+    from livecoach.library.tunes import TuneLibrary  # the score readers are slow to load
+
+    return TuneLibrary()
 
 
 def _holds(path: Path, kind: FileKind) -> bool:

@@ -33,7 +33,7 @@ class MidiOutput:
             listed = ports.listed()
         found = matching(listed, text)
         if len({port.name for port in found}) != 1:
-            known = ", ".join(port.name for port in found or listed) or "none"
+            known = ", ".join([port.name for port in found] or [SPEAKERS, *(port.name for port in listed)])
             raise DeviceError(f"{'Several' if found else 'No'} MIDI outputs match {text}. Name one of these: {known}.")
         self.name = found[0].name
         self._client: Client | None = Client(found[0].api, "out")

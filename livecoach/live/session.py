@@ -231,7 +231,7 @@ class LiveSession:
         except CoachError as error:
             self.send(Notice(str(error), warning=True))
         else:
-            counts = f"Added {added.new} tunes; skipped {len(added.skipped)} files."
+            counts = f"Added {added.new} tunes; skipped {len(added.skipped)} file{'s' * (len(added.skipped) != 1)}."
             self.send(Notice(" ".join([counts, *added.skipped[:1]]), warning=not added.new))
 
     def _change_sitting(self, command: commands.SittingCommand) -> None:

@@ -86,3 +86,8 @@ def test_a_recording_is_not_turned_into_a_page(command):
     for name in ("new.mid", "memo.m4a"):
         check_refused(command, f"review --html {name}", r"is no name for a web page\. End it in \.html\.")
     assert command("review", "--html", "for my teacher") == "Wrote for my teacher\n"
+
+
+def test_a_tunebook_in_the_library_is_not_written_over(command):
+    command("tunes", "add", "tune.abc")
+    check_refused(command, "export take.mid -o tune.abc", "tune.abc holds tunes of your library, and was left as it is")
