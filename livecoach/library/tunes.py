@@ -123,7 +123,9 @@ class TuneLibrary:
     def holding(self, passage: Passage) -> Tune | None:
         """Return the whole tune that a passage is from; or, if that has since been edited, the latest of its title."""
         titled = [self.load(entry) for entry in reversed(self.entries) if entry.title == passage.title]
-        return max(titled, key=lambda tune: tune.passage.tune_id == passage.tune_id, default=None)
+        return max(
+            titled, key=lambda tune: (tune.passage == passage, tune.passage.is_an_edition_of(passage)), default=None
+        )
 
     def titled_as_the_start_of(self, texts: Sequence[str]) -> list[Tune]:
         """Return the tunes that some titles of excerpts or of one hand's share may have been made from."""

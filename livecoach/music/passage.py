@@ -26,7 +26,7 @@ class Passage:
     """A tune, or a stretch of it, for both hands or one. A set of tunes is a list of passages."""
 
     tune_id: str
-    """A hash of the whole tune's notes, so two settings differ and a new title changes nothing."""
+    """Hashes of the whole tune's notes, so two settings differ and a new title changes nothing."""
     title: str = field(compare=False)
     """The whole tune's title, which shows the passage and finds its tune in the library."""
     start: float = 0.0
@@ -39,3 +39,8 @@ class Passage:
     @property
     def is_a_whole_tune(self) -> bool:
         return self.end is None and not self.hand and not self.drill
+
+    def is_an_edition_of(self, other: "Passage") -> bool:
+        """Return whether the two are from one tune, with a few bars edited, and not from two that share a title."""
+        own, others = self.tune_id.split(), other.tune_id.split()
+        return self.title == other.title and 2 * sum(a == b for a, b in zip(own, others)) > max(len(own), len(others))

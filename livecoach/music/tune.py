@@ -19,6 +19,8 @@ RIGHT, LEFT = Hand.RIGHT, Hand.LEFT
 EXERCISE = "Exercise"
 """The kind of a lesson or a drill."""
 KINDS = ("strathspey", "hornpipe", "reel", "jig", "march", "piobaireachd", "air")
+_ID_SHARES = 8
+"""A tune's bars are dealt out into this many shares, and each has a hash in its id. An edit changes few of them."""
 _EMBELLISHED_SHARE, _PLAYABLE_SHARE = 0.1, 0.95
 """Pipe music has gracenotes on this share of its notes, and may have the odd misprint. Chosen."""
 _ALSO_CALLED = {"slow march": "air", "lament": "air", "hymn": "air", "song": "air", "waltz": "air", "retreat": "march"}
@@ -206,8 +208,9 @@ class Tune:
     def passage(self) -> Passage:
         if self.made_from:
             return self.made_from
-        sounds = [(note.midi, round(1000 * note.start), note.written.graces) for note in self.notes]
-        return Passage(sha256(repr(sounds).encode()).hexdigest()[:16], self.title)
+        bars = [[(note.midi, round(1000 * note.start), note.graces) for note in bar.notes] for bar in self.bars]
+        shares = [self.order, *(bars[at::_ID_SHARES] for at in range(min(len(bars), _ID_SHARES)))]
+        return Passage(" ".join(sha256(repr(each).encode()).hexdigest()[:6] for each in shares), self.title)
 
     @property
     def metre(self) -> Metre:

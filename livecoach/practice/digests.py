@@ -60,7 +60,10 @@ class Digester:
         return [*feedback, *passes]
 
     def digest(self) -> Digest:
+        """Of a sitting whose notes did not fit a chanter only the time is kept, since nothing in it was judged."""
         summary, kept = self.ledger.summary, StoredPassage.of
+        if summary.is_misfit:
+            return Digest(round(summary.played_s, 1), None, [], [], [], format=stored.FORMAT)
         tunes = [each for passage, each in summary.tunes.items() if passage.end is None and each.tune.kind != EXERCISE]
         weakest = filter(None, map(weak_phrases.weakest, tunes))
         return Digest(
@@ -80,8 +83,8 @@ class Digester:
                 for subject, count in causes.subjects.items()
             ],
             tunes=[
-                stored.StoredTuneTally(each.tune.title, round(each.played_s, 1), each.played, each.faults, kept(key))
-                for key, each in summary.tunes.items()
+                stored.StoredTuneTally(t.tune.title, round(t.played_s, 1), t.played, t.faults, kept(key), t.lapses)
+                for key, t in summary.tunes.items()
             ],
             loops=[
                 stored.StoredLoop(summary.tunes[key].tune.title, *each.figures, kept(key))

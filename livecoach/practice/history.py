@@ -20,7 +20,7 @@ from livecoach.music.passage import Drill, Passage
 from livecoach.music.tune import EXERCISE, Tune
 from livecoach.practice import exercises, tutor
 from livecoach.practice.passes import Passes
-from livecoach.practice.past_sittings import Dated
+from livecoach.practice.past_sittings import Dated, follow_edits
 from livecoach.store.schemas.digest import Digest
 
 INTERVALS_DAYS = (1, 3, 7, 14, 30, 60)
@@ -182,7 +182,9 @@ def with_tunes(sittings: Sequence[Dated], instrument: Instrument, library: TuneL
     tunes = {chosen.passage: chosen} if chosen else {}
     found = (library.holding(passage) for passage in played if passage.is_a_whole_tune and passage not in tunes)
     for tune in islice((tune for tune in found if tune and tune.kind != EXERCISE), MOST_TUNES):
-        tunes.setdefault(tune.passage, tune)
+        if not (chosen and chosen.passage.is_an_edition_of(tune.passage) and not chosen.passage.hand):
+            tunes.setdefault(tune.passage, tune)
+    follow_edits(sittings, list(tunes.values()))
     return History(sittings, instrument, [tune for tune in tunes.values() if instrument.can_play(tune)])
 
 

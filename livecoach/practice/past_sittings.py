@@ -1,6 +1,9 @@
 """Load the figures of a player's sessions. Any that are missing or in the old format are rebuilt here, once."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from functools import cached_property
 from typing import NamedTuple
@@ -36,6 +39,22 @@ def of_player(player: str, instrument: str | None = None, leave_out: int | None 
     return found
 
 
+def follow_edits(sittings: Sequence[Dated], tunes: Sequence[Tune] = ()) -> None:
+    """Credit what was played to an earlier edition of a tune to the one among `tunes`, or else to the latest played."""
+    editions: dict[str, list[Passage]] = defaultdict(list)
+    rows = [row for _, digest in reversed(sittings) for row in _rows(digest)]
+    for passage in (*(tune.passage for tune in tunes), *(row.passage.value for row in rows)):
+        if not any(map(passage.is_an_edition_of, editions[passage.title])):
+            editions[passage.title].append(passage)
+    for row in rows:
+        latest = next(filter((was := row.passage.value).is_an_edition_of, editions[was.title]), was)
+        row.passage = StoredPassage.of(replace(was, tune_id=latest.tune_id))
+
+
+def _rows(digest: Digest) -> list[StoredTuneTally | StoredLoop | StoredWeakPhrase]:
+    return [*digest.tunes, *digest.loops, *digest.phrases]
+
+
 def _made_good(number: int, digest: Digest | None, titles: "_OldTitles") -> Digest | None:
     if digest and (digest.format == FORMAT or not (digest.tunes or digest.loops)):
         return digest
@@ -63,7 +82,7 @@ class _OldTitles:
 
     def link(self, digest: Digest, logged: list[Tune], instrument: Instrument) -> None:
         """Give each row its passage. As in those releases, a title stands for the library's tune if there is one."""
-        rows: list[StoredTuneTally | StoredLoop | StoredWeakPhrase] = [*digest.tunes, *digest.loops, *digest.phrases]
+        rows = _rows(digest)
         written = [tune for tunes in tutor.book(instrument) for tune in tunes] + exercises.with_fixed_notes(instrument)
         tunes = sorted(logged, key=lambda tune: -len(tune.title))  # so that a whole tune comes after its excerpts
         tunes += [hands.exercise_for(tune, hand) for tune in written for hand in Hand]

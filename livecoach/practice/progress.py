@@ -20,6 +20,12 @@ RATED = tuple(kind for kind in Kind if kind.spec.drill)
 class TunePractice(Tally):
     title: str = ""
     played_s: float = 0.0
+    lapses: int = 0
+
+    @property
+    def clean_share(self) -> float:
+        """A note that showed a habit is no more clean than one with a fault."""
+        return Tally(self.played, self.faults + self.lapses).clean_share
 
 
 @dataclass
@@ -49,6 +55,7 @@ class Period:
             tally = self.tunes.setdefault(row.passage.value, TunePractice(title=row.title))
             tally.count(row.played, row.faults)
             tally.played_s += row.played_s
+            tally.lapses += row.lapses
         if digest.causes is not None:
             self.notes += digest.notes
             self.followed_notes += sum(row.played for row in digest.tunes)
@@ -92,6 +99,7 @@ def _by_name(tallies: Iterable[tuple[str, Tally]]) -> dict[str, Counter[str]]:
 def weeks(player: str) -> dict[date, Period]:
     """Return each week's figures under the Monday that begins it, oldest first."""
     periods: dict[date, Period] = defaultdict(Period)
-    for day, digest in past_sittings.of_player(player):
+    past_sittings.follow_edits(sittings := past_sittings.of_player(player))
+    for day, digest in sittings:
         periods[day - timedelta(day.weekday())].add(digest)
     return dict(periods)

@@ -15,12 +15,14 @@ from livecoach.music.note import Hand
 from livecoach.practice import importing, past_sittings, progress
 from livecoach.practice.history import with_tunes
 from livecoach.practice.plan import plan
+from livecoach.report.text import trends
 from livecoach.review import recordings
 from livecoach.store import database, library, sessions
 from simulators.piper import EXACT, notes_of, perform
 from tests.live.player import Player
+from tests.pianist import AIR, notes_in, play, with_bar
 from tests.report.takes import time_through
-from tests.support import DEMO, MARCH, REEL, SIX_BARS, config, pipe_notes, run, run_json
+from tests.support import DEMO, MARCH, REEL, SIX_BARS, config, keys, pipe_notes, run, run_json
 
 BY_TITLE = Path(__file__).parents[1] / "store" / "history-by-title"
 """Three sittings, logged by release 1f197a0. The plans below are the ones that it made from them."""
@@ -120,3 +122,26 @@ def test_the_advice_the_loop_menu_and_the_plan_name_the_same_weakest_phrase():
     (tally,) = player.state.analysis.summary.tunes.values()
     assert sum(tally.faults_at[at] for at in range(16, 24)) > tally.departures_at.total()
     assert [row.passage.value for row in past_sittings.of_player("me")[0].digest.phrases] == [cause.phrase.passage]
+
+
+def test_a_tune_keeps_its_history_when_a_note_is_corrected(home):
+    shutil.copytree(BY_TITLE, home)
+    first, *rest = AIR.bars[10].notes
+    edited = with_bar(AIR, 11, notes=(first._replace(midi=first.midi + 2), *rest))
+    library.add([("piece.musicxml", [edited])])
+    assert edited.passage != AIR.passage and planned(KEYBOARD) == PLANS[KEYBOARD, None]
+    with Player("keyboard", tune=edited) as player:
+        player.play(notes_in(play(edited)), rest_s=3)
+    rows = trends.named(list(progress.weeks("me").values()))["tune"]
+    assert [row.name for row in rows].count("Piece") == 1
+
+
+def test_progress_does_not_call_clean_what_earned_no_tick():
+    with Player("keyboard", tune=AIR) as player:
+        player.play(notes_in(play(AIR, late_s=lambda note: 0.12 * (note.staff == 2))), rest_s=3)
+    with Player(tune=MARCH) as player:
+        player.play(keys([40, 45, 50, 55, 90, 95, 100] * 2, [0.3]), rest_s=4)
+        player.play(notes_of(perform(MARCH)), rest_s=3)
+    (week,) = progress.weeks("me").values()
+    assert [(row.name, row.lately) for row in trends.named([week])["tune"]] == [("Piece", "1%")]  # one note in 67
+    assert (week.sittings, week.clean_changes, week.embellishments) == (2, None, {})

@@ -110,7 +110,7 @@ class Ledger:
             case Lapse(since_s, time_s):
                 self.clean_notes = 0
                 for entry in self._touch(self.between(since_s - _SAME_MOMENT_S / 2, time_s + _SAME_MOMENT_S / 2)):
-                    entry.lapses += (feedback,)
+                    self._set_lapses(entry, (*entry.lapses, feedback))
             case TuneChosen():
                 self._reached, self._unplaced, self.doubt = None, [], None
                 self.clean_notes = self._doubted = self._sure = 0
@@ -193,7 +193,7 @@ class Ledger:
         _remove(self.settled, said)
         if isinstance(said, Lapse):
             for entry in self._touch(self.between(said.since_s - _SAME_MOMENT_S, said.time_s + _SAME_MOMENT_S)):
-                entry.lapses = tuple(lapse for lapse in entry.lapses if lapse != said)
+                self._set_lapses(entry, tuple(lapse for lapse in entry.lapses if lapse != said))
         if isinstance(said, Lapse | LabelledNote):
             return None
         if isinstance(said, Finding) and not said.said_before:
@@ -203,6 +203,10 @@ class Ledger:
             found.stands = False
             self.summary.blame(found, -1)
         return found
+
+    def _set_lapses(self, entry: Entry, lapses: tuple[Lapse, ...]) -> None:
+        self.summary.count_lapse(entry, bool(lapses) - bool(entry.lapses))
+        entry.lapses = lapses
 
     def _touch(self, entries: Iterable[Entry]) -> list[Entry]:
         self._changed += (touched := list(entries))

@@ -94,6 +94,10 @@ class Summary:
                 tally.departures_at[index] += times
             tally.bar_of(index).faults += times
 
+    def count_lapse(self, entry: Entry, times: int) -> None:
+        if entry.tune and entry.index is not None and not entry.finding:
+            self._tally(entry.tune).lapses += times
+
     def _tally(self, tune: Tune) -> TuneTally:
         if not (tally := self.tunes.get(tune.passage)):
             tally = self.tunes[tune.passage] = TuneTally(tune=tune)

@@ -69,6 +69,8 @@ class BarTally(Tally):
 class TuneTally(Tally):
     tune: Tune
     played_s: float = 0.0
+    lapses: int = 0
+    """The notes played that showed a cause which was named only once."""
     bars: dict[tuple[int, int], BarTally] = field(default_factory=lambda: defaultdict(BarTally))
     """Each bar's tally, keyed by its part and its number."""
     faults_at: Counter[int] = field(default_factory=Counter)

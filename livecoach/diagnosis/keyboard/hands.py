@@ -77,7 +77,9 @@ class HandsDetector:
                 finding = Finding(Kind.HANDS_APART, time_s, Apart(usual_s), place, hand == said)
                 earlier = islice(self._chords, 0 if hand == said else HANDS_CHORDS - 1)
                 apart = [each for each, lag_s, _ in ((stride, late_s, said), *earlier) if abs(lag_s) > LATE_HAND_S]
-                findings += [self._lapse(each, finding) for each in apart]
+                if apart:
+                    since_s = apart[-1].time_s - apart[-1].length_s
+                    findings.append(self._lapse(apart[0], finding)._replace(since_s=since_s))
                 if hand != said or (place.bar is not self._counted and apart):
                     findings.insert(0, finding)
                     said, self._counted = hand, place.bar

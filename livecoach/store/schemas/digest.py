@@ -29,12 +29,14 @@ class StoredEmbellishmentTally(Struct, array_like=True):
     evenness: Number
 
 
-class StoredTuneTally(Struct, array_like=True, omit_defaults=True):
+class StoredTuneTally(Struct, array_like=True):
     title: str
     played_s: Number
     played: int
     faults: int
     passage: StoredPassage = _NO_PASSAGE
+    lapses: int = 0
+    """The notes played that showed a cause which was named only once."""
 
 
 class StoredCause(Struct, array_like=True):
@@ -50,7 +52,7 @@ class StoredCause(Struct, array_like=True):
     count: int
 
 
-class StoredLoop(Struct, array_like=True, omit_defaults=True):
+class StoredLoop(Struct, array_like=True):
     """The passes through one loop. `bpm` is the tempo of the last clean one."""
 
     title: str
@@ -62,7 +64,7 @@ class StoredLoop(Struct, array_like=True, omit_defaults=True):
     passage: StoredPassage = _NO_PASSAGE
 
 
-class StoredWeakPhrase(Struct, array_like=True, omit_defaults=True):
+class StoredWeakPhrase(Struct, array_like=True):
     title: str
     phrase: str
     faults: int

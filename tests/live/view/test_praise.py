@@ -109,7 +109,7 @@ def test_a_fault_that_is_named_only_once_goes_on_ruling_out_praise(manner):
             player.play(notes_in(play(AIR, **manner)), rest_s=4)
         assert len(player.state.ledger.faults) == 1
         assert not any(each.clean for each in player.heard(Pass)) and len(player.heard(Pass)) == 3
-        assert all(AIR.notes[index].start % 2 for index in ticked_indexes(stand_of(player))), "no chord has a tick"
+        assert ticked_indexes(stand_of(player)) == []
         player.play(notes_in(play(AIR)), rest_s=4)
         assert player.heard(Pass)[-1].clean
     assert "✓" not in signs(hear(AIR, play(AIR, **manner)))
