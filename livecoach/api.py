@@ -20,6 +20,8 @@ from livecoach.music.note import MOST_DATA, NOTE_OFF, NOTE_ON, Message
 from livecoach.pipeline import Pipeline
 from livecoach.review.export.json_output import as_line
 
+_NUMBERS = (float, int, Real, Decimal)
+"""The plain types come first, since asking whether something is a `Real` is slow."""
 _LOWEST_LOW_A, _HIGHEST_LOW_A = 2, 115
 
 
@@ -95,7 +97,7 @@ def _shown(value: object) -> str:
 def _number(name: str, value: Any, least: float, most: float) -> float:
     """Check that a real number of any type, such as numpy's or a fraction, is in range. Return it as a float."""
     with suppress(OverflowError, ValueError):
-        if isinstance(value, Real | Decimal) and least <= float(value) <= most:
+        if isinstance(value, _NUMBERS) and least <= float(value) <= most:
             return float(value)
     raise CoachError(f"{name} cannot be {_shown(value)}. Give a number from {least:,} to {most:,}.")
 

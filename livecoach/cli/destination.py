@@ -40,7 +40,7 @@ _OTHER_SUFFIXES = (".mxl", ".flac", ".mp3", ".m4a", ".ogg", ".mp4", ".mov", ".ba
 
 
 def check(path: Path, inputs: Iterable[object], tunes: Iterable[str | None] = (), kind: FileKind | None = None) -> None:
-    """Refuse to write over an input, a file of the library's, or a file of another kind. An earlier output may be replaced.
+    """Refuse to write over an input, a file of the library's, or another kind of file. Earlier output is replaced.
 
     `inputs` and `tunes` are as they were typed. With no `kind`, the suffix tells it.
     """

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from hashlib import sha256
 from itertools import accumulate, groupby
 from typing import NamedTuple
+from zlib import crc32
 
 from livecoach.music import chanter, embellishments
 from livecoach.music.note import ROUNDING_QUARTERS, STEPS, Hand, plain_name
@@ -210,7 +210,7 @@ class Tune:
             return self.made_from
         bars = [[(note.midi, round(1000 * note.start), note.graces) for note in bar.notes] for bar in self.bars]
         shares = [self.order, *(bars[at::_ID_SHARES] for at in range(min(len(bars), _ID_SHARES)))]
-        return Passage(" ".join(sha256(repr(each).encode()).hexdigest()[:6] for each in shares), self.title)
+        return Passage(" ".join(f"{crc32(repr(each).encode()):08x}" for each in shares), self.title)
 
     @property
     def metre(self) -> Metre:

@@ -17,6 +17,7 @@ NOTE_FIELDS = (
     "onset_s", "duration_s", "midi", "name", "label", "first_label", "p_grace", "ornament", "form",
     "score_index", "score_id", "late_s", "velocity", "voice", "certainty",
 )  # fmt: skip
+_MEASURED_FIELDS = ("onset_s", "duration_s", "p_grace", "late_s", "certainty")
 _EMBELLISHMENT_FIELDS = ("time_s", "family", "title", "parts_s", "usual_s", "expert_s", "evenness", "clean")
 _RUN_FIELDS = ("time_s", "notes", "time_spread", "loudness_spread")
 _NOTE_VALUES = attrgetter(*NOTE_FIELDS)
@@ -36,8 +37,9 @@ def _fields(source: JudgedEmbellishment | Run, names: tuple[str, ...]) -> Json:
 
 
 def of_note(note: LabelledNote) -> Json:
-    values = zip(NOTE_FIELDS, _NOTE_VALUES(note))  # there are many notes, and this is twice as quick as _fields
-    fields = {name: round(value, _DIGITS) if isinstance(value, float) else value for name, value in values}
+    fields = dict(zip(NOTE_FIELDS, _NOTE_VALUES(note)))  # there are many notes, and this is far quicker than _fields
+    for name in _MEASURED_FIELDS:
+        fields[name] = fields[name] and round(fields[name], _DIGITS)
     fields["label"], fields["first_label"] = str(note.label), str(note.first_label)
     return fields
 
