@@ -48,10 +48,12 @@ def check(path: Path, inputs: Iterable[object], tunes: Iterable[str | None] = ()
     named = next((each for each in _KINDS if suffix in each.suffixes), None)
     kind = kind or named
     if os.path.exists(path):  # noqa: PTH110 (Path.exists can raise)
-        titles = [each for each in tunes if each]
-        if any(_is_same_file(path, each) for each in (*inputs, *titles, *_files_of(titles)) if each):
+        from livecoach.library.tunes import TuneLibrary  # the score readers are slow to load
+
+        library, titles = TuneLibrary(), [each for each in tunes if each]
+        if any(_is_same_file(path, each) for each in (*inputs, *titles, *_files_of(titles, library)) if each):
             raise FileError(f"{path} is one of the files being read, and was left as it is. Choose another name.")
-        if any(entry.path == str(path.resolve()) for entry in _library().entries):
+        if str(path.resolve()) in {entry.path for entry in library.entries}:
             raise FileError(f"{path} holds tunes of your library, and was left as it is. Choose another name.")
         if not path.is_file():
             raise FileError(f"{path} is a folder or a device. Name a file to write to.")
@@ -68,18 +70,12 @@ def _is_same_file(path: Path, typed: object) -> bool:
     return False
 
 
-def _files_of(titles: list[str]) -> set[str]:
+def _files_of(titles: list[str], library: "TuneLibrary") -> set[str]:
     """Return the files that the library's tunes with these titles came from."""
     from livecoach.store.library import is_at_hand
 
     asked = [title for title in titles if not is_at_hand(title)]
-    return {entry.path for title in asked for entry in _library().search(title) if is_at_hand(entry.path)}
-
-
-def _library() -> "TuneLibrary":
-    from livecoach.library.tunes import TuneLibrary  # the score readers are slow to load
-
-    return TuneLibrary()
+    return {entry.path for title in asked for entry in library.search(title) if is_at_hand(entry.path)}
 
 
 def _holds(path: Path, kind: FileKind) -> bool:
