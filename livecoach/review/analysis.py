@@ -20,7 +20,7 @@ T = TypeVar("T")
 class Analysis:
     def __init__(self, instrument: Instrument, feedback: Iterable[Feedback] = (), keep: int | None = None) -> None:
         """`keep` bounds how many of each thing are held, for a sitting of any length."""
-        self.instrument, self._keep = instrument, keep
+        self.instrument = instrument
         self.ledger = ledger = Ledger(keep)
         self.summary, self.notes, self.findings = ledger.summary, ledger.notes, ledger.findings
         self.embellishments: list[JudgedEmbellishment] = []
@@ -38,24 +38,24 @@ class Analysis:
         self.ledger.add(feedback)
         match feedback:
             case MelodyNoteSpan():
-                self._trimmed(self.spans).append(feedback)
+                self._append(self.spans, feedback)
             case JudgedEmbellishment():
-                self._trimmed(self.embellishments).append(feedback)
+                self._append(self.embellishments, feedback)
             case TempoEstimate():
-                self._trimmed(self.estimates).append(feedback)
+                self._append(self.estimates, feedback)
             case OtherNote():
-                insort(self._trimmed(self.others), feedback, key=attrgetter("time_s"))
+                insort(self.others, feedback, key=attrgetter("time_s"))
+                self.ledger.trim(self.others)
             case Run():
-                self._trimmed(self.runs).append(feedback)
+                self._append(self.runs, feedback)
             case KeyChange():
-                self._trimmed(self.keys).append(feedback)
+                self._append(self.keys, feedback)
             case Hint():
                 self.hints.append(feedback.message)
 
-    def _trimmed(self, kept: list[T]) -> list[T]:
-        if self._keep and len(kept) >= self._keep:
-            del kept[: self._keep // 4]
-        return kept
+    def _append(self, kept: list[T], item: T) -> None:
+        kept.append(item)
+        self.ledger.trim(kept)
 
     @property
     def faults(self) -> list[Finding]:

@@ -3,11 +3,12 @@
 The ledger applies corrections, gives each finding its written note, and keeps the summary's totals in step.
 """
 
+import math
 from bisect import bisect_left, bisect_right, insort
 from collections.abc import Iterable, Sequence
 from itertools import takewhile
 from operator import attrgetter
-from typing import Any
+from typing import Any, TypeVar
 
 from livecoach.diagnosis.assessment.entries import Entry, Verdict, judge
 from livecoach.diagnosis.assessment.summary import Summary
@@ -25,6 +26,7 @@ DOUBTED_NOTES = 6
 FITTING_BY_CHANCE = 16
 """Fewer notes than this may fit a score by chance, just before the playing proves to be another tune. Chosen."""
 _SAME_MOMENT_S = 0.001
+_Timed = TypeVar("_Timed", Entry, Finding)
 _NUMBER, _TIME = attrgetter("number"), attrgetter("time_s")
 
 
@@ -63,23 +65,22 @@ class Ledger:
 
     def lists(self, finding: Finding) -> bool:
         """Return whether a finding was taken in and still stands."""
-        at = bisect_left(self.findings, finding.time_s, key=_TIME)
-        return finding in self.findings[at : bisect_right(self.findings, finding.time_s, key=_TIME)]
+        return finding in _between(self.findings, finding.time_s, finding.time_s)
 
     def between(self, start_s: float, end_s: float) -> list[Entry]:
         """Return the entries from one time to another, both included."""
-        first = bisect_left(self.entries, start_s, key=_TIME)
-        return self.entries[first : bisect_right(self.entries, end_s, key=_TIME)]
+        return _between(self.entries, start_s, end_s)
 
     def about(self, tune: Tune) -> list[Entry]:
         return [entry for entry in self.entries if entry.tune and entry.tune.passage == tune.passage]
 
     def praises(self, played: JudgedEmbellishment) -> bool:
         """Return whether an embellishment came off, and the note that it led to was good."""
-        ahead = self.entries[bisect_left(self.entries, played.time_s, key=_TIME) :]
+        if not (played.clean and played.parts_s):
+            return False
+        ahead = self.between(played.time_s, math.inf)
         landed_s = next((entry.time_s for entry in ahead if not entry.finding), played.time_s)
-        verdict = judge(self.between(played.time_s, landed_s)).verdict
-        return played.clean and bool(played.parts_s) and verdict is Verdict.GOOD
+        return judge(self.between(played.time_s, landed_s)).verdict is Verdict.GOOD
 
     def add(self, feedback: Feedback) -> Sequence[Entry]:
         """Take the next piece of feedback. Return the entries that it made, changed or withdrew."""
@@ -107,9 +108,9 @@ class Ledger:
                 return
             case Finding():
                 self._enter_finding(feedback)
-            case Lapse(since_s, time_s):
+            case Lapse():
                 self.clean_notes = 0
-                for entry in self._touch(self.between(since_s - _SAME_MOMENT_S / 2, time_s + _SAME_MOMENT_S / 2)):
+                for entry in self._touch(self._covered_by(feedback)):
                     self._set_lapses(entry, (*entry.lapses, feedback))
             case TuneChosen():
                 self._reached, self._unplaced, self.doubt = None, [], None
@@ -124,7 +125,7 @@ class Ledger:
             self.notes[at] = note
         else:
             self.notes.insert(at, note)
-            self._trim(self.notes)
+            self.trim(self.notes)
 
     def _enter_note(self, note: JudgedNote) -> None:
         if note.doubt is Doubt.MISFIT and self.doubt is not Doubt.MISFIT:
@@ -146,7 +147,7 @@ class Ledger:
     def _enter_finding(self, finding: Finding) -> None:
         if not finding.said_before:
             insort(self.findings, finding, key=_TIME)
-            self._trim(self.findings)
+            self.trim(self.findings)
             self.changes += 1
         if finding.severity not in (Severity.FAULT, Severity.CAUTION):
             return
@@ -166,7 +167,7 @@ class Ledger:
 
     def _file(self, said: JudgedNote | Finding, index: int | None) -> Entry:
         insort(self.entries, entry := Entry(said, self.summary.tune, index), key=_TIME)
-        self._trim(self.entries)
+        self.trim(self.entries)
         self.summary.blame(entry)
         self._changed.append(entry)
         return entry
@@ -192,7 +193,7 @@ class Ledger:
         self.summary.count(said, -1)
         _remove(self.settled, said)
         if isinstance(said, Lapse):
-            for entry in self._touch(self.between(said.since_s - _SAME_MOMENT_S, said.time_s + _SAME_MOMENT_S)):
+            for entry in self._touch(self._covered_by(said)):
                 self._set_lapses(entry, tuple(lapse for lapse in entry.lapses if lapse != said))
         if isinstance(said, Lapse | LabelledNote):
             return None
@@ -204,6 +205,9 @@ class Ledger:
             self.summary.blame(found, -1)
         return found
 
+    def _covered_by(self, lapse: Lapse) -> list[Entry]:
+        return self.between(lapse.since_s - _SAME_MOMENT_S / 2, lapse.time_s + _SAME_MOMENT_S / 2)
+
     def _set_lapses(self, entry: Entry, lapses: tuple[Lapse, ...]) -> None:
         self.summary.count_lapse(entry, bool(lapses) - bool(entry.lapses))
         entry.lapses = lapses
@@ -212,9 +216,14 @@ class Ledger:
         self._changed += (touched := list(entries))
         return touched
 
-    def _trim(self, kept: list[Any]) -> None:
+    def trim(self, kept: list[Any]) -> None:
+        """Drop the oldest quarter of a list that has grown past `keep`."""
         if self._keep and len(kept) > self._keep:
             del kept[: self._keep // 4]
+
+
+def _between(items: list[_Timed], start_s: float, end_s: float) -> list[_Timed]:
+    return items[bisect_left(items, start_s, key=_TIME) : bisect_right(items, end_s, key=_TIME)]
 
 
 def _remove(kept: list[Any], unwanted: object) -> None:
